@@ -1,0 +1,1 @@
+# The stores: freestanding C11 that ships in firmware.

@@ -1,0 +1,1 @@
+# Deliberately flawed stores.

@@ -1,0 +1,31 @@
+brownout_program(brownout SOURCES main.c cli.c)
+set_target_properties(brownout PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${Brownout_BINARY_DIR}")
+
+# brownout_command(<name> [SOURCES <file>...] [LIBS <target>...]) adds cmd_<name>.c to the program.
+function(brownout_command name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBS")
+  target_sources(brownout PRIVATE cmd_${name}.c ${arg_SOURCES})
+  target_link_libraries(brownout PRIVATE ${arg_LIBS})
+endfunction()
+
+# run
+
+# replay
+
+# report
+
+# merge
+
+# compare
+
+# check
+
+# init
+
+# list
+
+# inspect
+
+# image
+
+add_subdirectory(tests)

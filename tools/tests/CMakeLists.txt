@@ -1,0 +1,1 @@
+# Tests of the command line, the scripts and the installed package.
