@@ -1,1 +1,1 @@
-# Reports made from the database.
+brownout_library(brownout_reports SOURCES database.c error.c LIBS Brownout::sqlite m)

@@ -1,0 +1,60 @@
+/* Turns a results database into HTML, Markdown, JUnit, CSV and plots.
+ *
+ * 1. The database is the only input, and nothing here changes what it holds.
+ * 2. A file that is not a Brownout database, or is from a newer version, is refused untouched.
+ * 3. Users' text stays text in every format.
+ * 4. An output file is replaced whole or not at all.
+ */
+#ifndef REPORTS_REPORTS_H
+#define REPORTS_REPORTS_H
+
+#include <sqlite3.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define REPORT_DB_APPLICATION_ID 0x42524F57 /* "BROW" */
+#define REPORT_DB_VERSION 1
+
+/* The values are the command's exit statuses. */
+enum report_status { REPORT_OK = 0, REPORT_BAD_INPUT = 2, REPORT_FAILED = 3 };
+
+/* Start it as {0}. It keeps the first error; the message names the file and has no newline. */
+struct report_error {
+    enum report_status status;
+    char message[1024];
+};
+
+/* Accepts a connection only if its database is ours and of a version that we read. Call it before any
+ * other statement: it then leaves a refused file, and its folder, exactly as they were. */
+bool report_db_check(sqlite3 *db, const char *path, struct report_error *error);
+
+/* Opens an existing database for reading and checks it. NULL on error; else sqlite3_close() it. */
+sqlite3 *report_db_open(const char *path, struct report_error *error);
+
+enum report_scope {
+    REPORT_LATEST, /* the newest run of each scenario name */
+    REPORT_LAST,   /* the runs of the last command */
+    REPORT_ALL,
+    REPORT_LISTED /* those in run_ids */
+};
+
+/* Which runs an output covers. */
+struct report_selection {
+    const char *db_path;
+    enum report_scope scope;
+    const int64_t *run_ids;
+    size_t run_count;
+    const char *name_glob; /* keeps only scenarios whose names match; NULL keeps all */
+};
+
+/* JUnit XML: a test case for each run. */
+bool report_write_junit(const struct report_selection *selection, const char *path,
+                        struct report_error *error);
+
+/* A Markdown summary fit for a CI job's page. It is added to the end of `path`, which the steps of a
+ * job share; "-" is standard output. */
+bool report_append_markdown(const struct report_selection *selection, const char *path,
+                            struct report_error *error);
+
+#endif
