@@ -1,6 +1,7 @@
 name: nrf52840
-description: Nordic nRF52840, internal flash
+summary: Nordic nRF52840, internal flash
 source: Nordic DevZone 45313 and 45676; Zephyr PR 19720
+pages: 8
 page_size: 4KiB
 write_unit: 4
 burst: 4
@@ -8,8 +9,7 @@ erased_value: 0xFF
 max_writes: 2
 ecc: false
 endurance: 10000
-program_bytes: 4
-program_us: {max: 41}
-erase_ms: {max: 85}
-current_ma: {typical: 4}
-second_hand: [ecc, endurance, program_us, erase_ms, current_ma]
+program_time: {max: 41us}
+erase_time: {max: 85ms}
+current: {typical: 4mA}
+second_hand: [ecc, endurance, program_time, erase_time, current]

@@ -1,6 +1,7 @@
 name: stm32g071
-description: ST STM32G071, internal flash
+summary: ST STM32G071, internal flash
 source: ST DS12232
+pages: 8
 page_size: 2KiB
 write_unit: 8
 burst: 8
@@ -10,9 +11,9 @@ max_writes: 1
 zero_overwrite: false
 ecc: true
 endurance: 10000
-program_bytes: 8
-program_us: {typical: 85, max: 125}
-erase_ms: {typical: 22, max: 40}
-current_ma: {typical: 3}
-supply_v: {min: 1.7, max: 3.6}
+program_time: {typical: 85us, max: 125us}
+erase_time: {typical: 22ms, max: 40ms}
+current: {typical: 3mA}
+# The supply ranges from 1.7 V; no typical figure is given.
+voltage: {max: 3.6V}
 second_hand: [zero_overwrite]

@@ -1,6 +1,7 @@
 name: stm32l073
-description: ST STM32L073, internal flash, which erases to zero
+summary: ST STM32L073, internal flash, which erases to zero
 source: ST's STM32L073 datasheet and HAL
+pages: 8
 page_size: 128
 write_unit: 4
 burst: 4
@@ -8,8 +9,8 @@ erased_value: 0x00
 max_writes: 1
 ecc: true
 endurance: 10000
-program_bytes: 4
-program_us: {typical: 3280, max: 3940}
-erase_ms: {typical: 3.28, max: 3.94}
-current_ma: {typical: 0.5, max: 0.7}
-supply_v: {min: 1.65, max: 3.6}
+program_time: {typical: 3.28ms, max: 3.94ms}
+erase_time: {typical: 3.28ms, max: 3.94ms}
+current: {typical: 0.5mA, max: 0.7mA}
+# The supply ranges from 1.65 V; no typical figure is given.
+voltage: {max: 3.6V}

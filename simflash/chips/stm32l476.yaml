@@ -1,6 +1,7 @@
 name: stm32l476
-description: ST STM32L476, internal flash
+summary: ST STM32L476, internal flash
 source: ST's STM32L476 datasheet
+pages: 8
 page_size: 2KiB
 write_unit: 8
 burst: 8
@@ -9,9 +10,9 @@ max_writes: 1
 zero_overwrite: true
 ecc: true
 endurance: 10000
-program_bytes: 8
-program_us: {typical: 81.69, max: 90.76}
-erase_ms: {typical: 22.02, max: 24.47}
-current_ma: {typical: 3.4}
-supply_v: {min: 1.71, max: 3.6}
+program_time: {typical: 81.69us, max: 90.76us}
+erase_time: {typical: 22.02ms, max: 24.47ms}
+current: {typical: 3.4mA}
+# The supply ranges from 1.71 V; no typical figure is given.
+voltage: {max: 3.6V}
 second_hand: [zero_overwrite]

@@ -1,17 +1,18 @@
 name: w25q128jv
-description: Winbond W25Q128JV, SPI NOR
+summary: Winbond W25Q128JV, SPI NOR
 source: Winbond W25Q128JV datasheet, revision D
+pages: 8
 page_size: 4KiB
 write_unit: 1
 burst: 256
 erased_value: 0xFF
 ecc: false
 endurance: 100000
-program_bytes: 256
-program_us: {typical: 700, max: 3000}
-erase_ms: {typical: 45, max: 400}
-current_ma: {typical: 20, max: 25}
+program_time: {typical: 700us, max: 3000us}
+erase_time: {typical: 45ms, max: 400ms}
+current: {typical: 20mA, max: 25mA}
 # The read current is given at 50 MHz, where one data line moves a byte in 160 ns.
-read_ns_per_byte: {typical: 160}
-read_current_ma: {typical: 15}
-supply_v: {min: 2.7, max: 3.6}
+read_time: {typical: 160ns}
+read_current: {typical: 15mA}
+# The supply ranges from 2.7 V; no typical figure is given.
+voltage: {max: 3.6V}
