@@ -6,8 +6,9 @@ project(
   LANGUAGES C)
 
 # Inside another project, or with a cross compiler, only the freestanding core is built.
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 set(standalone OFF)
-if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_CROSSCOMPILING)
+if(top_level AND NOT CMAKE_CROSSCOMPILING)
   set(standalone ON)
 endif()
 
@@ -31,4 +32,9 @@ if(BROWNOUT_HOST)
   add_subdirectory(reports)
   add_subdirectory(tools)
   add_subdirectory(scenarios)
+endif()
+
+include(tools/package/Exports.cmake)
+if(top_level)
+  add_subdirectory(tools/package)
 endif()

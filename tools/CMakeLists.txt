@@ -1,5 +1,9 @@
 brownout_program(brownout SOURCES main.c cli.c)
 set_target_properties(brownout PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${Brownout_BINARY_DIR}")
+get_property(stores GLOBAL PROPERTY BROWNOUT_STORES)
+if(stores)
+  add_dependencies(brownout ${stores})
+endif()
 
 # brownout_command(<name> [SOURCES <file>...] [LIBS <target>...]) adds cmd_<name>.c to the program.
 function(brownout_command name)

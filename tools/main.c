@@ -44,7 +44,9 @@ static void print_help(FILE *out)
           "long the flash will last.\n\nCommands:\n",
           out);
     for (size_t i = 0; i < SUBCOMMAND_COUNT; i++) {
-        fprintf(out, "  %-9s %s\n", subcommands[i].name, subcommands[i].summary);
+        if (subcommands[i].run) {
+            fprintf(out, "  %-9s %s\n", subcommands[i].name, subcommands[i].summary);
+        }
     }
     fputs("\nOptions:\n"
           "  -h, --help  Show this help; 'brownout help COMMAND' shows a command's\n"

@@ -4,12 +4,24 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
 
+if(BROWNOUT_HOST OR top_level)
+  include(GNUInstallDirs)
+endif()
 if(NOT BROWNOUT_HOST)
   set(BROWNOUT_TESTS OFF)
   return()
 endif()
 
-include(GNUInstallDirs)
+# The command finds its stores and headers relative to itself, so an installed tree can be moved.
+set(BROWNOUT_STORES_DIR "${CMAKE_INSTALL_LIBDIR}/brownout/stores")
+get_filename_component(stores "${BROWNOUT_STORES_DIR}" ABSOLUTE BASE_DIR "${CMAKE_INSTALL_PREFIX}")
+get_filename_component(bin "${CMAKE_INSTALL_BINDIR}" ABSOLUTE BASE_DIR "${CMAKE_INSTALL_PREFIX}")
+get_filename_component(include "${CMAKE_INSTALL_INCLUDEDIR}" ABSOLUTE BASE_DIR
+                       "${CMAKE_INSTALL_PREFIX}")
+file(RELATIVE_PATH stores "${bin}" "${stores}")
+file(RELATIVE_PATH include "${bin}" "${include}")
+add_compile_definitions(BROWNOUT_STORES_FROM_BIN="${stores}" BROWNOUT_INCLUDE_FROM_BIN="${include}")
+
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON) # the libraries are linked into plug-ins
 add_compile_definitions(_GNU_SOURCE BROWNOUT_VERSION="${PROJECT_VERSION}")

@@ -58,7 +58,7 @@ endfunction()
 
 # brownout_plugin(<name> SOURCES <file>... [LIBS <target>...] [OUTPUT <path>] [NO_SANITIZE])
 # A store's adapter. OUTPUT is relative to the top of the build tree, as in stores/map.so; the
-# default is <name>.so in the current build folder.
+# default is <name>.so in the current build folder. Those under stores/ are the built-in stores.
 function(brownout_plugin name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "NO_SANITIZE" "OUTPUT" "SOURCES;LIBS")
   add_library(${name} MODULE ${arg_SOURCES})
@@ -70,6 +70,9 @@ function(brownout_plugin name)
     get_filename_component(stem "${arg_OUTPUT}" NAME_WLE)
     set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${folder}"
                                              OUTPUT_NAME "${stem}")
+    if(arg_OUTPUT MATCHES "^stores/")
+      set_property(GLOBAL APPEND PROPERTY BROWNOUT_STORES ${name})
+    endif()
   endif()
   if(arg_NO_SANITIZE AND BROWNOUT_SANITIZE)
     target_compile_options(${name} PRIVATE -fno-sanitize=all)
