@@ -1,1 +1,1 @@
-# harness/scenario
+brownout_library(brownout_scenario SOURCES vocabulary.c LIBS brownout_workload Brownout::yaml)

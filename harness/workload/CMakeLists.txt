@@ -1,1 +1,1 @@
-# harness/workload
+brownout_library(brownout_workload SOURCES survey.c value.c workload.c LIBS brownout_base)
