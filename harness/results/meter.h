@@ -11,11 +11,12 @@
  *    checks are left out by not bracketing them.
  * 2. The workload's figures are final when its last mount begins. What follows is the continuation:
  *    it is not traced or cut, and serves only to reach a steady state from which to project life.
+ * 3. Under `until: worn_out` the continuation lasts until a page has reached its rating, and it
+ *    counts as part of the workload.
  */
 #ifndef HARNESS_RESULTS_METER_H
 #define HARNESS_RESULTS_METER_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
 struct meter;
@@ -33,9 +34,8 @@ enum meter_wish {
     METER_REBOOT /* a boot that the duty calls for */
 };
 
-/* `scenario` must outlive the meter. With `to_end_of_life` the continuation goes on until a page
- * has reached its rated endurance. */
-struct meter *meter_new(const struct scenario *scenario, bool to_end_of_life);
+/* `scenario` must outlive the meter. */
+struct meter *meter_new(const struct scenario *scenario);
 void meter_free(struct meter *meter);
 
 /* `verb` is static text. Times are kept for each verb. */
