@@ -51,7 +51,8 @@ struct sim_page sim_page_at(const struct bo_sim *sim, uint32_t addr);
 struct sim_hooks {
     void *ctx;
     /* Before each legal program and erase that comes through `bo_flash`, one about to be torn too.
-     * A program of no bytes is no operation. The hook may arm a fault, with `operation` 0 for this one. */
+     * A program of no bytes is no operation. The hook may arm a fault, with `operation` 0 for this one.
+     */
     void (*write)(void *ctx, const struct sim_op *op);
     /* After each legal read, with its status. Slows reads: to meter them, use `bo_sim_counters`. */
     void (*read)(void *ctx, const struct sim_op *op, int status);
@@ -78,14 +79,15 @@ const char *sim_tear_name(enum bo_tear tear);
 uint32_t sim_tear_cuts(enum bo_tear tear, const struct sim_op *op);
 
 void sim_apply(struct bo_sim *sim, const struct sim_op *op);
-/* Leaves `op` torn at `byte` < `op->len`, and seeds later draws. False if the chip is just as it was. */
+/* Leaves `op` torn at `byte` < `op->len`, and seeds later draws. False if the chip is just as it was.
+ */
 bool sim_tear(struct bo_sim *sim, const struct sim_op *op, enum bo_tear tear, uint32_t byte,
               uint64_t seed);
 /* Seeds the draws of weak bits, for a cut that tears nothing. */
 void sim_seed(struct bo_sim *sim, uint64_t seed);
 /* Bit rot: flips one bit, chosen by `seed`, in a unit that is not blank. False on a blank chip. */
 bool sim_rot(struct bo_sim *sim, uint64_t seed, uint32_t *addr, uint8_t *mask);
-/* Starts a page with `erases` behind it. */
+/* Starts a page with `erases` behind it. A rollback need not undo this. */
 void sim_set_wear(struct bo_sim *sim, uint32_t page, uint32_t erases);
 
 /* ---- Checkpoints ---- */
@@ -135,6 +137,9 @@ void sim_witness_clear(struct sim_witness *witness);
 void sim_witness_begin(struct sim_witness *witness, struct bo_sim *sim, const struct sim_op *op);
 void sim_witness_end(struct sim_witness *witness, struct bo_sim *sim);
 bool sim_witness_covers(const struct sim_witness *witness, const struct bo_sim *sim);
+/* Whether it would cover the chip after `sim_tear` with these arguments. Costs only the units used. */
+bool sim_witness_predicts(const struct sim_witness *witness, const struct bo_sim *sim,
+                          const struct sim_op *op, enum bo_tear tear, uint32_t byte, uint64_t seed);
 
 /* Where `mapped` is not NULL, a witness must assume that every byte was read, so it covers only an
  * identical chip. This call lifts that until the store really touches `mapped`: it points `mapped` at

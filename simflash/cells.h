@@ -1,0 +1,98 @@
+/* The physics: what complete and torn operations do to a stretch of cells.
+ *
+ * 1. A unit's new state follows from its old state, its address and the cut, and from nothing else.
+ *    So any whole units can be torn alone, in the chip or in a copy.
+ * 2. Masks name bits, whichever way the chip erases: a set bit in `byte ^ erased` is programmed.
+ */
+#ifndef SIMFLASH_CELLS_H
+#define SIMFLASH_CELLS_H
+
+#include "simflash/sim.h"
+
+#include <string.h>
+
+struct physics {
+    uint32_t unit;
+    uint32_t unit_shift;
+    uint32_t burst;
+    uint8_t erased;
+    bool counts_writes;
+    bool ecc;
+    bool reprogram_firms;
+};
+
+/* What is wrong with a unit. */
+enum mark {
+    MARK_NONE,
+    MARK_LATENT, /* badly erased: reads blank, and shows its weakness once it is programmed */
+    MARK_TORN,   /* ECC: always fails */
+    MARK_SHAKY,  /* ECC: reads without its weak bits, with all of them, or fails */
+    MARK_FLAKY   /* ECC: reads as stored, or fails */
+};
+
+/* Whole units from `addr` on. */
+struct cells {
+    uint8_t *bytes;
+    uint8_t *weak;   /* a mask for each byte */
+    uint8_t *writes; /* for each unit */
+    uint8_t *marks;  /* for each unit */
+    uint32_t addr;
+    uint32_t len;
+};
+
+static inline struct cells cells_slice(const struct physics *physics, const struct cells *cells,
+                                       uint32_t addr, uint32_t len)
+{
+    const uint32_t at = addr - cells->addr;
+    const uint32_t unit = at >> physics->unit_shift;
+    return (struct cells){
+        cells->bytes + at, cells->weak + at, cells->writes + unit, cells->marks + unit, addr, len};
+}
+
+/* The bits of byte `i` that are programmed beyond doubt. */
+static inline uint8_t cells_firm(const struct physics *physics, const struct cells *cells, uint32_t i)
+{
+    return (uint8_t)((cells->bytes[i] ^ physics->erased) & ~cells->weak[i]);
+}
+
+static inline bool bytes_are(const uint8_t *bytes, uint32_t len, uint8_t value)
+{
+    return len == 0 || (bytes[0] == value && memcmp(bytes, bytes + 1, len - 1) == 0);
+}
+
+/* Whether no bit is programmed beyond doubt. */
+bool cells_look_blank(const struct physics *physics, const struct cells *cells);
+/* Completely programs one unit. */
+void cells_program_unit(const struct physics *physics, const struct cells *unit, const uint8_t *data);
+
+enum { SPRAY_POOL = 64 };
+
+/* Random bits for any address, each set with one chance. */
+struct spray {
+    uint64_t seed;
+    uint32_t chance; /* in 65,536 */
+    uint64_t made;   /* which words of the pool are there yet */
+    uint64_t pool[SPRAY_POOL];
+};
+
+/* One cut of one operation. */
+struct cut {
+    const struct physics *physics;
+    const struct sim_op *op;
+    enum bo_tear tear;
+    uint32_t at; /* the address of byte k */
+    uint64_t seed;
+    uint32_t burst_start; /* of the burst that holds byte k; for an erase, of the page */
+    uint32_t burst_end;
+    struct spray spray;
+};
+
+void cut_init(struct cut *cut, const struct physics *physics, const struct sim_op *op,
+              enum bo_tear tear, uint32_t byte, uint64_t seed);
+/* False for a cut that comes before the operation has done anything. */
+bool cut_has_begun(const struct cut *cut);
+/* Tears cells within the operation's range. For an erase, `scratch` has room for their bytes. Returns
+ * whether any of them changed. */
+bool cut_apply(struct cut *cut, const struct cells *cells, uint8_t *scratch);
+
+#endif
