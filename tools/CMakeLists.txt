@@ -1,4 +1,4 @@
-brownout_program(brownout SOURCES main.c cli.c)
+brownout_program(brownout SOURCES main.c cli.c LIBS brownout_base)
 set_target_properties(brownout PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${Brownout_BINARY_DIR}")
 get_property(stores GLOBAL PROPERTY BROWNOUT_STORES)
 if(stores)

@@ -1,6 +1,9 @@
 /* Parses a subcommand's arguments from its table, and prints its help. */
 #include "tools/cli.h"
 
+#include "harness/base/alloc.h"
+#include "harness/base/names.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
@@ -13,6 +16,8 @@
 enum { HELP_WIDTH = 80, HELP_COLUMN = 26, MAX_OPTIONS = 64 };
 
 static const struct cli_option help_option = {.name = "help", .letter = 'h', .help = "Show this help"};
+
+static struct arena lasting; /* holds the lists that callers keep until the process ends */
 
 struct parser {
     const struct cli_command *command;
@@ -32,6 +37,17 @@ int cli_usage_error(const struct cli_command *command, const char *format, ...)
     fprintf(stderr, "\nTry 'brownout%s%s --help'.\n", space, name);
     va_end(arguments);
     return CLI_BAD_INPUT;
+}
+
+int cli_unknown(const struct cli_command *command, const char *word, const char *const *names)
+{
+    const char *what = *word == '-' ? "option" : "command";
+    const char *typed = arena_copy(&lasting, word, strcspn(word, "="));
+    const char *nearest = name_nearest(names, typed);
+    if (!nearest) {
+        return cli_usage_error(command, "unknown %s '%s'", what, typed);
+    }
+    return cli_usage_error(command, "unknown %s '%s'; did you mean '%s'?", what, typed, nearest);
 }
 
 /* Prints text, of which the first line starts at `indent` already. */
@@ -88,26 +104,11 @@ static void print_help(const struct parser *parser)
     print_option(&help_option);
 }
 
-/* Makes room for `count` words in memory that stays reachable until the process ends. */
-static const char **lasting_words(size_t count)
-{
-    static struct block {
-        struct block *previous;
-        const char *words[];
-    } * last;
-    struct block *block = calloc(1, sizeof *block + count * sizeof block->words[0]);
-    if (!block) {
-        exit(CLI_BROKEN);
-    }
-    block->previous = last;
-    last = block;
-    return block->words;
-}
-
 static bool names_option(const struct cli_option *option, const char *word)
 {
     if (word[1] != '-') {
-        return word[1] == option->letter;
+        /* Only a number may follow a letter directly, so that -json is not read as -j son. */
+        return word[1] == option->letter && (!word[2] || isdigit((unsigned char)word[2]));
     }
     const size_t length = strcspn(word + 2, "=");
     return length == strlen(option->name) && strncmp(word + 2, option->name, length) == 0;
@@ -119,13 +120,15 @@ static const struct cli_option *find_option(struct parser *parser, const char *w
         print_help(parser);
         exit(fflush(stdout) == 0 ? CLI_PASSED : CLI_BROKEN);
     }
+    const char *names[MAX_OPTIONS + 2] = {"--help"};
     for (size_t i = 0; i < parser->option_count; i++) {
+        names[i + 1] = arena_printf(&lasting, "--%s", parser->command->options[i].name);
         if (names_option(&parser->command->options[i], word)) {
             parser->seen[i] = true;
             return &parser->command->options[i];
         }
     }
-    exit(cli_usage_error(parser->command, "unknown option '%s'", word));
+    exit(cli_unknown(parser->command, word, names));
 }
 
 /* True unless `choices` is a list in lower case, such as "fast|replay", that lacks the value. */
@@ -230,11 +233,12 @@ struct cli_list cli_parse(const struct cli_command *command, int argc, char **ar
          option && option->name && parser.option_count < MAX_OPTIONS; option++) {
         parser.option_count++;
         if (option->list) {
-            *option->list = (struct cli_list){.items = lasting_words((size_t)argc)};
+            *option->list =
+                (struct cli_list){.items = arena_alloc(&lasting, (size_t)argc, sizeof(char *))};
         }
     }
 
-    struct cli_list operands = {.items = lasting_words((size_t)argc)};
+    struct cli_list operands = {.items = arena_alloc(&lasting, (size_t)argc, sizeof(char *))};
     bool options_ended = false;
     while (*parser.next) {
         const char *word = *parser.next++;

@@ -52,8 +52,12 @@ struct cli_command {
  * usage error it ends the process, so call it before acquiring anything. */
 struct cli_list cli_parse(const struct cli_command *command, int argc, char **argv);
 
-/* Prints "brownout COMMAND: cause" with a pointer to --help, and returns CLI_BAD_INPUT. */
+/* Prints "brownout COMMAND: cause" with a pointer to --help, and returns CLI_BAD_INPUT. Before a
+ * subcommand is known, `command` is NULL. */
 int cli_usage_error(const struct cli_command *command, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* The usage error for a word that is none of `names`, which end with NULL. It offers the nearest. */
+int cli_unknown(const struct cli_command *command, const char *word, const char *const *names);
 
 #endif

@@ -59,12 +59,17 @@ static void print_help(FILE *out)
 
 static int run_subcommand(int argc, char **argv)
 {
+    const char *names[SUBCOMMAND_COUNT + 3] = {"--help", "--version"};
     for (size_t i = 0; i < SUBCOMMAND_COUNT; i++) {
+        names[i + 2] = subcommands[i].name;
         if (strcmp(argv[0], subcommands[i].name) == 0 && subcommands[i].run) {
             return subcommands[i].run(argc, argv);
         }
     }
-    return cli_usage_error(NULL, "unknown command '%s'", argv[0]);
+    if (strstr(argv[0], ".yaml") || strstr(argv[0], ".yml")) {
+        return cli_usage_error(NULL, "a scenario needs a command; to run it: brownout run %s", argv[0]);
+    }
+    return cli_unknown(NULL, argv[0], names);
 }
 
 static bool asks_for_help(const char *word)

@@ -41,7 +41,7 @@ plan() {
     printf 'printf %%s %q >line-%d.yaml\n' "$block" "$2"
     printf 'brownout run line-%d.yaml --db ../scenarios.db\nrm line-%d.yaml\n' "$2" "$2"
     ;;
-  shell) printf %s "$block" ;;
+  shell) printf '%s(exit $?)\n' "$block" ;; # -e alone lets a failing `a && b` through
   file) printf 'mkdir -p %q\nprintf %%s %q >%q\n' "$(dirname "$argument")" "$block" "$argument" ;;
   same)
     [[ $'\n'$(<"$BROWNOUT_SOURCE_DIR/$argument")$'\n' == *$'\n'"$block"* ]] ||
