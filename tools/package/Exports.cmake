@@ -18,7 +18,8 @@ if(BROWNOUT_HOST)
   add_executable(Brownout::brownout ALIAS brownout)
 
   # All public headers in one folder beside the command, as in an installed tree.
-  file(GLOB headers CONFIGURE_DEPENDS "${Brownout_SOURCE_DIR}/*/include/brownout/*.h")
+  file(GLOB headers CONFIGURE_DEPENDS core/include/brownout/*.h simflash/include/brownout/*.h
+       harness/include/brownout/*.h)
   foreach(header IN LISTS headers)
     get_filename_component(name "${header}" NAME)
     configure_file("${header}" "${Brownout_BINARY_DIR}/include/brownout/${name}" COPYONLY)
