@@ -5,3 +5,7 @@ brownout_library(
   LIBS brownout_base ${CMAKE_DL_LIBS} rt pthread)
 # Plug-ins must find the hook in loader.c.
 target_link_options(brownout_plugin INTERFACE "LINKER:--export-dynamic-symbol=__gmon_start__")
+
+if(BROWNOUT_TESTS)
+  add_subdirectory(tests)
+endif()
