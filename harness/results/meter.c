@@ -207,8 +207,8 @@ static bool asks_about_life(const struct scenario *scenario)
 {
     const struct scenario_limit *limits = scenario->expect.limits;
     return scenario->duty.changes_per_day > 0 || scenario->until_worn_out ||
-           limits[LIMIT_MAX_WEAR_SPREAD].given || limits[LIMIT_MAX_WRITE_AMPLIFICATION].given ||
-           limits[LIMIT_MAX_ERASE_AMPLIFICATION].given;
+           limits[LIMIT_MIN_CHANGES_PER_ERASE].given || limits[LIMIT_MAX_WEAR_SPREAD].given ||
+           limits[LIMIT_MAX_WRITE_AMPLIFICATION].given || limits[LIMIT_MAX_ERASE_AMPLIFICATION].given;
 }
 
 static void start_continuation(struct meter *meter)
