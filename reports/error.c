@@ -11,10 +11,16 @@ bool report_fail(struct report_error *error, enum report_status status, const ch
         return false;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(error->message, sizeof error->message, format, arguments);
+    vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     error->status = status;
     return false;
+}
+
+_Noreturn void report_out_of_memory(void)
+{
+    fputs("brownout: out of memory\n", stderr);
+    _Exit(REPORT_FAILED);
 }
 
 void *report_resize(void *memory, size_t count, size_t size)
@@ -23,9 +29,7 @@ void *report_resize(void *memory, size_t count, size_t size)
     void *resized = NULL;
     if (!__builtin_mul_overflow(count, size, &bytes))
         resized = realloc(memory, bytes > 0 ? bytes : 1);
-    if (resized == NULL) {
-        (void)fputs("brownout: out of memory\n", stderr);
-        _Exit(REPORT_FAILED);
-    }
+    if (resized == NULL)
+        report_out_of_memory();
     return resized;
 }

@@ -8,6 +8,8 @@
 bool report_fail(struct report_error *error, enum report_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+_Noreturn void report_out_of_memory(void);
+
 /* realloc() for an array; never NULL. */
 void *report_resize(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
 

@@ -3,7 +3,7 @@
  * 1. The database is the only input, and nothing here changes what it holds.
  * 2. A file that is not a Brownout database, or is from a newer version, is refused untouched.
  * 3. Users' text stays text in every format.
- * 4. An output file is replaced whole or not at all.
+ * 4. An output file is replaced whole or not at all, and never in place of a database.
  */
 #ifndef REPORTS_REPORTS_H
 #define REPORTS_REPORTS_H
@@ -32,23 +32,27 @@ bool report_db_check(sqlite3 *db, const char *path, struct report_error *error);
 /* Opens an existing database for reading and checks it. NULL on error; else sqlite3_close() it. */
 sqlite3 *report_db_open(const char *path, struct report_error *error);
 
+/* A run is one `brownout run` or `brownout merge`: a row of the table `runs`. */
 enum report_scope {
-    REPORT_LATEST, /* the newest run of each scenario name */
-    REPORT_LAST,   /* the runs of the last command */
+    REPORT_LATEST, /* each scenario, from the newest run that has it */
+    REPORT_LAST,   /* the newest run */
     REPORT_ALL,
-    REPORT_LISTED /* those in run_ids */
+    REPORT_LISTED /* the runs in run_ids */
 };
 
-/* Which runs an output covers. */
+/* Which results an output covers. */
 struct report_selection {
     const char *db_path;
     enum report_scope scope;
     const int64_t *run_ids;
     size_t run_count;
     const char *name_glob; /* keeps only scenarios whose names match; NULL keeps all */
+    double target_years;   /* the life to aim for where a scenario expects none; 0 for none */
 };
 
-/* JUnit XML: a test case for each run. */
+/* Each call below creates the folders on its path, and returns false with `error` set. */
+
+/* JUnit XML: a test case for each scenario. */
 bool report_write_junit(const struct report_selection *selection, const char *path,
                         struct report_error *error);
 
@@ -56,5 +60,27 @@ bool report_write_junit(const struct report_selection *selection, const char *pa
  * job share; "-" is standard output. */
 bool report_append_markdown(const struct report_selection *selection, const char *path,
                             struct report_error *error);
+
+/* index.html. Without gnuplot it is still written, and `warning` says why it has no plots. */
+bool report_write_html(const struct report_selection *selection, const char *folder,
+                       struct report_error *warning, struct report_error *error);
+
+/* A file for each plot; `format` is "svg" or "png". */
+bool report_write_plots(const struct report_selection *selection, const char *folder,
+                        const char *format, struct report_error *error);
+
+/* A CSV file for each table. */
+bool report_write_csv(const struct report_selection *selection, const char *folder,
+                      struct report_error *error);
+
+struct report_comparison {
+    struct report_selection before, after;
+    double tolerance_percent;
+    const char *markdown_path; /* as for report_append_markdown(); NULL for none */
+};
+
+/* Prints what changed to standard output, and sets `worse` if anything regressed. */
+bool report_compare(const struct report_comparison *comparison, bool *worse,
+                    struct report_error *error);
 
 #endif

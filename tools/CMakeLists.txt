@@ -16,11 +16,11 @@ endfunction()
 
 # replay
 
-# report
+brownout_command(report LIBS brownout_base brownout_reports)
 
 # merge
 
-# compare
+brownout_command(compare LIBS brownout_reports)
 
 # check
 
