@@ -15,7 +15,7 @@ struct arena_chunk {
     alignas(max_align_t) unsigned char bytes[];
 };
 
-static _Noreturn void out_of_memory(void)
+_Noreturn void out_of_memory(void)
 {
     (void)fputs("brownout: out of memory\n", stderr);
     _Exit(EXIT_TOOL_FAILED);

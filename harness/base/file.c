@@ -58,3 +58,11 @@ char *path_beside(const char *file, const char *path)
     }
     return xasprintf("%.*s/%s", (int)(slash - file), file, path);
 }
+
+const char *path_stem(struct arena *arena, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    const char *dot = strrchr(name, '.');
+    return arena_copy(arena, name, dot && dot != name ? (size_t)(dot - name) : strlen(name));
+}

@@ -11,4 +11,7 @@ bool file_write(const char *path, const void *bytes, size_t length, struct error
 /* `path` as seen from the folder that holds `file`; the caller frees it. */
 NEVER_NULL char *path_beside(const char *file, const char *path);
 
+/* The last part of `path`, without its extension. */
+NEVER_NULL const char *path_stem(struct arena *arena, const char *path);
+
 #endif

@@ -137,6 +137,7 @@ enum limit {
 };
 /* The keys under `expect`. */
 extern const char *const limit_names[LIMIT_COUNT + 1];
+bool limit_is_time(enum limit limit);
 
 enum violation {
     VIOLATION_LOST,

@@ -21,3 +21,8 @@ const char *const limit_names[LIMIT_COUNT + 1] = {"min_years",
 
 const char *const violation_names[VIOLATION_COUNT + 1] = {
     "lost", "corrupt", "flip", "unmountable", "stuck", "rule", "hang", "crash", NULL};
+
+bool limit_is_time(enum limit limit)
+{
+    return limit == LIMIT_MAX_STALL || limit == LIMIT_MAX_MOUNT_TIME;
+}

@@ -49,7 +49,7 @@ static void add_key(struct key_set *set, uint32_t key)
 
 static void note_arguments(struct workload_facts *facts, struct key_set *set, const struct change *call)
 {
-    if (call->verb == VERB_SET || call->verb == VERB_GET || call->verb == VERB_REMOVE) {
+    if (verb_has_key(call->verb)) {
         add_key(set, call->key);
     }
     if (call->has_parent) {

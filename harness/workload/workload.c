@@ -14,7 +14,12 @@ bool verb_is_change(enum verb verb)
     return verb != VERB_GET && verb != VERB_WALK && verb < VERB_REBOOT;
 }
 
-static bool has_value(enum verb verb)
+bool verb_has_key(enum verb verb)
+{
+    return verb == VERB_SET || verb == VERB_GET || verb == VERB_REMOVE;
+}
+
+bool verb_has_value(enum verb verb)
 {
     return verb == VERB_SET || verb == VERB_PUSH || verb == VERB_ABANDON || verb == VERB_RELAY;
 }
@@ -164,7 +169,7 @@ bool workload_next(struct workload_cursor *cursor, struct change *change)
             change->index = cursor->index++;
             change->value.seed = rng_seeded(cursor->workload->seed, UINT64_MAX).state;
             change->value.serial = cursor->serial;
-            cursor->serial += change->edits ? change->count : has_value(change->verb);
+            cursor->serial += change->edits ? change->count : verb_has_value(change->verb);
             return true;
         }
     }

@@ -41,6 +41,8 @@ extern const char *const verb_names[VERB_COUNT + 1];
 
 /* False for get, walk, reboot, sync and maintain, which do not count among a run's `changes`. */
 bool verb_is_change(enum verb verb);
+bool verb_has_key(enum verb verb);
+bool verb_has_value(enum verb verb);
 
 /* A recipe for bytes, so that a model can hold a value without holding a copy of it. */
 struct value {
