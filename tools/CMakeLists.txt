@@ -24,7 +24,8 @@ brownout_command(compare LIBS brownout_reports)
 
 # check
 
-# init
+add_subdirectory(starter)
+brownout_command(init LIBS brownout_starter)
 
 # list
 

@@ -1,0 +1,5 @@
+# The example store of docs/your-store.md, which `brownout init --adapter` also hands out.
+
+foreach(model map queue steps)
+  brownout_plugin(guide_${model} SOURCES ${model}_adapter.c kv.c OUTPUT guide/${model}.so)
+endforeach()

@@ -1,0 +1,14 @@
+# The flaw is in half_record.c.
+flash: {pages: 2, page_size: 256, write_unit: 4}
+store: {plugin: ../../build/specimens/half_record.so}
+workload:
+  steps:
+    - fill: {keys: 0..3, size: 8}
+    - repeat: 40
+      mix:
+        - {weight: 5, set: {key: 0..3, size: 4..16}}
+        - {weight: 1, remove: {key: 0..3}}
+matrix:
+  fault:
+    finds: {cuts.tears: [whole], expect.violation: lost}
+    weaker: {cuts: none}

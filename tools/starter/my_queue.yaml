@@ -1,0 +1,30 @@
+name: my_queue
+
+flash:
+  chip: nrf52840 # see `brownout list`; the keys below override it
+  pages: 2
+  page_size: 1KiB # small pages bring more compactions for the same work
+
+store:
+  plugin: ./my_queue.so
+
+workload:
+  seed: 1
+  steps:
+    - repeat: 20
+      steps:
+        - repeat: 4
+          steps:
+            - push: {size: 4..32}
+        - walk
+        - repeat: 4
+          steps: [pop]
+    - reboot
+
+cuts:
+  tears: [prefix, bits, reverse, scatter, zeroing] # the example store fails `unstable`: try it
+  errors: true # also fail each program and erase, with the power on
+  soak: 1000 # cuts in one long life
+  # depth: 2 # cut the recovery too
+
+duty: {changes_per_day: 100}
