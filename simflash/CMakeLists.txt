@@ -15,3 +15,8 @@ brownout_library(
                             "${CMAKE_CURRENT_BINARY_DIR}/chip_table.c")
 target_include_directories(brownout_simflash
                            PUBLIC "$<BUILD_INTERFACE:${Brownout_SOURCE_DIR}/core/include>")
+
+foreach(name chip replay tears)
+  brownout_test(test_simflash_${name} SOURCES tests/test_${name}.c LIBS brownout_simflash)
+endforeach()
+brownout_test(test_simflash_example SOURCES examples/test_boot_count.c LIBS brownout_simflash)

@@ -316,22 +316,20 @@ static void erase_badly(struct cut *cut, const struct cells *cells)
 static bool settle_units(const struct physics *physics, const struct cells *cells,
                          const uint8_t *before)
 {
-    bool forgiven = false;
+    bool recounted = false;
     for (uint32_t at = 0; at < cells->len; at += physics->unit) {
         const struct cells unit = cells_slice(physics, cells, cells->addr + at, physics->unit);
         const bool blank = cells_look_blank(physics, &unit);
-        if (blank) {
-            forgiven |= *unit.writes != 0;
-            *unit.writes = 0;
-        } else if (*unit.writes == 0) {
-            count_write(physics, &unit);
+        if (physics->counts_writes && blank != (*unit.writes == 0)) {
+            *unit.writes = !blank;
+            recounted = true;
         }
         if (physics->ecc && memcmp(unit.bytes, before + at, unit.len) != 0) {
             const bool valid = blank || bytes_are(unit.bytes, unit.len, (uint8_t)~physics->erased);
             *unit.marks = valid ? MARK_NONE : MARK_TORN;
         }
     }
-    return forgiven;
+    return recounted;
 }
 
 static bool tear_erase(struct cut *cut, const struct cells *cells, uint8_t *before)
@@ -355,9 +353,9 @@ static bool tear_erase(struct cut *cut, const struct cells *cells, uint8_t *befo
     if (cut->tear == BO_TEAR_BITS && i < cells->len)
         erase_bits(physics, cells, i, some_of(cut, cells_firm(physics, cells, i)));
 
-    const bool forgiven =
+    const bool recounted =
         (physics->counts_writes || physics->ecc) && settle_units(physics, cells, before);
-    return forgiven || memcmp(before, cells->bytes, cells->len) != 0;
+    return recounted || memcmp(before, cells->bytes, cells->len) != 0;
 }
 
 bool cut_apply(struct cut *cut, const struct cells *cells, uint8_t *scratch)

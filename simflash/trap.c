@@ -47,13 +47,18 @@ static void on_fault(int number, siginfo_t *info, void *context)
     }
 }
 
+static bool is_ours(const struct sigaction *action)
+{
+    return action->sa_flags & SA_SIGINFO && action->sa_sigaction == on_fault;
+}
+
 /* Goes in front of the present handler, and runs as it would: its stack, its mask. */
 static bool install_handler(void)
 {
     struct sigaction action;
     if (sigaction(SIGSEGV, NULL, &action) != 0)
         return false;
-    if (action.sa_flags & SA_SIGINFO && action.sa_sigaction == on_fault)
+    if (is_ours(&action))
         return true;
     previous = action;
     action.sa_sigaction = on_fault;
@@ -82,8 +87,12 @@ void sim_trap_mapped(struct bo_sim *sim)
 
 void sim_trap_release(struct bo_sim *sim)
 {
-    if (trapped == sim)
+    struct sigaction action;
+    if (trapped == sim) {
         trapped = NULL;
+        if (sigaction(SIGSEGV, NULL, &action) == 0 && is_ours(&action))
+            sigaction(SIGSEGV, &previous, NULL);
+    }
     if (sim->decoy)
         munmap(sim->decoy, sim->all.len);
 }
