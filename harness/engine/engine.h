@@ -13,7 +13,6 @@
 #include <signal.h>
 #include <stddef.h>
 
-struct action; /* one call of a workload: harness/workload/ */
 struct error;
 struct meter;
 struct plugin;
@@ -33,12 +32,12 @@ struct engine_options {
     bool replay;            /* the reference engine: every cut runs the workload from its start */
     bool no_skip;           /* run even the cuts that provably end like another */
     bool fail_fast;
-    bool to_end_of_life;               /* the meter's continuation is checked, not only guarded */
     double time_limit;                 /* seconds for this call; 0 for none */
     const volatile sig_atomic_t *stop; /* optional; a signal handler sets it */
 
     void *context; /* for the three calls below, each optional */
-    /* About ten times a second. `total` may grow, as cuts at depth 2 and more are estimated. */
+    /* About ten times a second. Cuts at depth 2 and more are estimated in `total`.
+     * During the uncut run, `done` counts changes and `total` is 0. */
     void (*progress)(void *context, uint64_t done, uint64_t total);
     /* Equal for failures of one cause. Workers call it for every failure, so it must be quick and
      * pure. Without it, each kind of violation is one cause. */
@@ -111,8 +110,6 @@ enum engine_status engine_replay(const struct scenario *scenario, struct plugin 
 /* ---- shrinking ---- */
 
 struct engine_search {
-    const struct action *actions; /* in place of the scenario's workload */
-    size_t action_count;
     /* Only cuts of its kind, depth and tears are tried, from the last operation back to the first,
      * and only a violation of its kind counts. */
     const struct failure *like;
@@ -122,7 +119,7 @@ struct engine_search {
 };
 
 /* Stops at the first like failure. `verdict->outcome` is OUTCOME_OLD if there is none, which
- * includes a list that the store rejects or fails in another way without a cut. */
+ * includes a workload that the store rejects or fails in another way without a cut. */
 enum engine_status engine_search(const struct scenario *scenario, struct plugin *plugin,
                                  const struct engine_search *search, struct verdict *verdict,
                                  struct error *error);

@@ -4,6 +4,7 @@
 
 #include "harness/engine/cut.h"
 #include "harness/model/mismatch.h"
+#include "harness/plugin/guard.h"
 #include "harness/results/result.h"
 
 #include <stdbool.h>
@@ -74,7 +75,8 @@ struct failure {
     struct mismatch mismatch;
     struct flash_operation broken;
     char detail[FAILURE_DETAIL_SIZE];
-    char log[FAILURE_DETAIL_SIZE]; /* the store's last `log` line since the fault, or empty */
+    char function[GUARD_FUNCTION_SIZE]; /* of the store, for a crash, a hang or a rule; or empty */
+    char log[FAILURE_DETAIL_SIZE];      /* the store's last `log` line since the fault, or empty */
 };
 
 #endif

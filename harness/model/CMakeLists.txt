@@ -1,1 +1,1 @@
-# harness/model
+brownout_library(brownout_model SOURCES map.c model.c queue.c steps.c world.c LIBS brownout_workload)

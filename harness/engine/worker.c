@@ -1,0 +1,127 @@
+#include "harness/engine/worker.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <unistd.h>
+
+_Static_assert(sizeof(struct message) <= PIPE_BUF, "a message is written in one piece");
+
+static void send(const struct worker *worker, struct message *message)
+{
+    message->ticket = worker->bench->ticket;
+    while (write(worker->pipe, message, sizeof *message) < 0)
+        if (errno != EINTR)
+            _exit(EXIT_TOOL_FAILED);
+}
+
+static const struct unit *present_unit(const struct worker *worker)
+{
+    return &worker->plan->units[worker->bench->ticket % worker->plan->unit_count];
+}
+
+static bool is_halted(void *context)
+{
+    const struct worker *worker = context;
+    const struct floor *floor = worker->floor;
+
+    return floor->halt || worker->bench->ticket > floor->last_ticket ||
+           (worker->options->fail_fast && worker->bench->cause_count > 0) ||
+           (floor->halt_soak && present_unit(worker)->phase == PHASE_SOAK);
+}
+
+static void send_failure(void *context, const struct failure *failure)
+{
+    const struct worker *worker = context;
+    struct bench *bench = worker->bench;
+    uint64_t cause = worker->options->cause ? worker->options->cause(failure) : failure->kind;
+    /* Failures of depth 1 come before deeper ones in the order, so each kind has its own first few. */
+    uint64_t key = cause ^ (failure->cut.depth > 1);
+    size_t i = 0;
+
+    while (i < bench->cause_count && bench->causes[i].key != key)
+        i++;
+    if (i == bench->cause_count && i < BENCH_CAUSES)
+        bench->causes[bench->cause_count++] = (struct bench_cause){key, cause, 0};
+    /* Errors do not come in their order, and are few. */
+    if (i < BENCH_CAUSES && failure->cut.kind != CUT_ERROR &&
+        ++bench->causes[i].count > RESULT_EXAMPLES)
+        return;
+    send(worker,
+         &(struct message){.kind = MESSAGE_FAILURE, .cause = cause, .count = 1, .failure = *failure});
+}
+
+static void send_tallies(const struct worker *worker, const struct unit *unit)
+{
+    struct desk *desk = &worker->bench->desk;
+    struct message message = {.kind = MESSAGE_TALLY};
+    uint32_t operation =
+        unit->operation == CUT_AT_END ? (uint32_t)worker->plan->trace->count : unit->operation;
+
+    if (unit->phase == PHASE_SOAK || unit->phase == PHASE_ROT)
+        operation = RESULT_NO_OPERATION;
+    for (size_t i = 0; i < 2 * (TEAR_COUNT + 1) * OUTCOME_COUNT; i++) {
+        size_t outcome = i % OUTCOME_COUNT, tear = i / OUTCOME_COUNT % (TEAR_COUNT + 1);
+        size_t nested = i / OUTCOME_COUNT / (TEAR_COUNT + 1);
+        struct tally *tally = &desk->tallies[nested][tear][outcome];
+        if (tally->cuts == 0)
+            continue;
+        tally->key =
+            (struct tally_key){operation, (uint8_t)(nested ? PHASE_NESTED : unit->phase),
+                               (uint8_t)(tear == TEAR_COUNT ? RESULT_NO_TEAR : tear), (uint8_t)outcome};
+        message.tallies[message.count++] = *tally;
+        *tally = (struct tally){0};
+        if (message.count == MESSAGE_TALLIES) {
+            send(worker, &message);
+            message.count = 0;
+        }
+    }
+    if (message.count > 0)
+        send(worker, &message);
+}
+
+static void close_unit(const struct worker *worker)
+{
+    struct bench *bench = worker->bench;
+
+    send_tallies(worker, present_unit(worker));
+    for (size_t i = 0; i < bench->cause_count; i++)
+        if (bench->causes[i].count > RESULT_EXAMPLES)
+            send(worker, &(struct message){.kind = MESSAGE_MORE_FAILURES,
+                                           .cause = bench->causes[i].cause,
+                                           .count = bench->causes[i].count - RESULT_EXAMPLES});
+    bench->cause_count = 0;
+    bench->desk.nested_failures = 0;
+}
+
+static bool take_ticket(const struct worker *worker)
+{
+    struct floor *floor = worker->floor;
+
+    if (worker->bench->desk.resume != RESUME_NONE)
+        return true;
+    worker->bench->ticket = floor->next_ticket++;
+    worker->bench->desk.report.pulse++;
+    return !floor->halt && worker->bench->ticket <= floor->last_ticket;
+}
+
+void worker_run(void *context, int pipe)
+{
+    struct worker *worker = context;
+    struct bench *bench = worker->bench;
+    const struct plan *plan = worker->plan;
+    struct sweep *sweep = sweep_new(plan, worker->subject, &bench->desk, worker->options->replay,
+                                    !worker->options->no_skip);
+
+    worker->pipe = pipe;
+    sweep->context = worker;
+    sweep->halted = is_halted;
+    sweep->failed = send_failure;
+    while (!sweep->diverged && take_ticket(worker)) {
+        sweep_unit(sweep, present_unit(worker),
+                   plan_band(plan, (uint32_t)(bench->ticket / plan->unit_count)));
+        close_unit(worker);
+    }
+    bench->diverged = sweep->diverged;
+    bench->finished = true;
+    sweep_free(sweep);
+}
