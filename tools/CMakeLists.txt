@@ -14,7 +14,7 @@ endfunction()
 
 # run
 
-# replay
+brownout_command(replay LIBS brownout_explain)
 
 brownout_command(report LIBS brownout_base brownout_reports)
 

@@ -1,1 +1,4 @@
-# harness/explain
+brownout_library(
+  brownout_explain
+  SOURCES cause.c chapters.c message.c shrink.c story.c torn_bytes.c words.c
+  LIBS brownout_engine brownout_plugin brownout_results brownout_scenario)

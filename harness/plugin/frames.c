@@ -2,6 +2,7 @@
 
 #include "harness/plugin/frames.h"
 
+#include "harness/plugin/checkers.h"
 #include "harness/plugin/objects.h"
 
 #include <execinfo.h>
@@ -20,7 +21,7 @@ uintptr_t context_sp(const ucontext_t *context)
     return (uintptr_t)context->uc_mcontext.gregs[REG_RSP];
 }
 
-__attribute__((no_sanitize("address"))) uintptr_t context_return_address(const ucontext_t *context)
+UNCHECKED uintptr_t context_return_address(const ucontext_t *context)
 {
     return *(const uintptr_t *)context_sp(context);
 }

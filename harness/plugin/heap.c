@@ -29,7 +29,7 @@ struct header {
 
 static uint8_t *base;
 static size_t floor_offset;
-static bool uses_libc;
+static bool is_fenced;
 
 static struct {
     size_t used; /* above the floor */
@@ -75,7 +75,7 @@ static struct header *header_of(void *block)
     return (struct header *)block - 1;
 }
 
-static struct header *expect_mark(void *block, enum block_mark mark)
+UNCHECKED static struct header *expect_mark(void *block, enum block_mark mark)
 {
     size_t offset = (uintptr_t)block - (uintptr_t)base;
     struct header *header = header_of(block);
@@ -88,7 +88,7 @@ static struct header *expect_mark(void *block, enum block_mark mark)
     guard_crash("damaged the heap, or freed a pointer that is not a block");
 }
 
-static uint8_t *take_free_block(uint32_t size_class)
+UNCHECKED static uint8_t *take_free_block(uint32_t size_class)
 {
     uint8_t *block = base + state.free_lists[size_class];
     state.free_lists[size_class] = expect_mark(block, MARK_FREE)->next_free;
@@ -105,30 +105,64 @@ static uint8_t *take_new_block(uint32_t size_class, size_t alignment)
     return base + offset;
 }
 
-static void *allocate_in_libc(size_t size, size_t alignment)
+/* Opens the block's own bytes, and closes the rest up to the end of the next header. */
+UNCHECKED static void fence(uint8_t *block)
 {
-    void *block = NULL;
-    if (posix_memalign(&block, alignment, size) != 0)
-        return NULL;
-    if (uses_libc && lsan_ignore_object)
-        lsan_ignore_object(block);
-    return block;
+    if (!is_fenced)
+        return;
+    const struct header *header = header_of(block);
+    asan_poison(header, class_size(header->size_class) + 2 * sizeof *header);
+    if (header->mark == MARK_LIVE)
+        asan_unpoison(block, header->size);
 }
 
-void *heap_allocate(size_t size, size_t alignment)
+static void remove_fences(void)
+{
+    if (is_fenced && base)
+        asan_unpoison(base, floor_offset + state.used + sizeof(struct header));
+}
+
+UNCHECKED void heap_mend_fences(void)
+{
+    for (size_t offset = GRAIN; is_fenced && offset < floor_offset + state.used; offset += GRAIN) {
+        const struct header *header = header_of(base + offset);
+        /* Anything else is padding before an aligned block. */
+        if ((header->mark == MARK_LIVE || header->mark == MARK_FREE) &&
+            header->size_class < CLASS_COUNT) {
+            fence(base + offset);
+            offset += class_size(header->size_class);
+        }
+    }
+}
+
+void heap_set_fenced(bool fenced)
+{
+    remove_fences();
+    is_fenced = fenced && under_asan();
+    heap_mend_fences();
+}
+
+UNCHECKED void *heap_allocate(size_t size, size_t alignment)
 {
     if (alignment < GRAIN)
         alignment = GRAIN;
-    if (uses_libc || !guard_state.running)
-        return allocate_in_libc(size, alignment);
+    if (!guard_state.running) {
+        void *block = NULL;
+        return posix_memalign(&block, alignment, size) == 0 ? block : NULL;
+    }
     if (size > HEAP_SIZE || alignment > HEAP_SIZE || !reserve_address_space())
         return NULL;
     uint32_t size_class = class_for(size);
     uint8_t *block = alignment == GRAIN && state.free_lists[size_class] != 0
                          ? take_free_block(size_class)
                          : take_new_block(size_class, alignment);
-    if (block)
-        *header_of(block) = (struct header){0, size_class, (uint32_t)size, MARK_LIVE};
+    if (!block)
+        return NULL;
+    struct header *header = header_of(block);
+    header->size_class = size_class;
+    header->size = (uint32_t)size;
+    header->mark = MARK_LIVE;
+    fence(block);
     return block;
 }
 
@@ -142,7 +176,7 @@ void *heap_allocate_zeroed(size_t size)
     return block;
 }
 
-void heap_free(void *block)
+UNCHECKED void heap_free(void *block)
 {
     if (!owns(block)) {
         free(block);
@@ -153,14 +187,15 @@ void heap_free(void *block)
     header->next_free = state.free_lists[header->size_class];
     state.free_lists[header->size_class] = (uint32_t)((uint8_t *)block - base);
     state.has_free_blocks = true;
+    fence(block);
 }
 
-size_t heap_block_size(void *block)
+UNCHECKED size_t heap_block_size(void *block)
 {
     return owns(block) ? expect_mark(block, MARK_LIVE)->size : malloc_usable_size(block);
 }
 
-void *heap_resize(void *block, size_t size)
+UNCHECKED void *heap_resize(void *block, size_t size)
 {
     if (!block)
         return heap_allocate(size, GRAIN);
@@ -171,6 +206,7 @@ void *heap_resize(void *block, size_t size)
     size_t old_size = heap_block_size(block);
     if (owns(block) && size <= class_size(header_of(block)->size_class)) {
         header_of(block)->size = (uint32_t)size;
+        fence(block);
         return block;
     }
     void *moved = heap_allocate(size, GRAIN);
@@ -179,11 +215,6 @@ void *heap_resize(void *block, size_t size)
         heap_free(block);
     }
     return moved;
-}
-
-void heap_use_libc(bool use_libc)
-{
-    uses_libc = use_libc;
 }
 
 struct span heap_keep_blocks(void)
@@ -205,11 +236,13 @@ static void wipe(uint8_t *start, size_t size)
 
 void heap_reset(void)
 {
+    remove_fences();
     if (state.used > 0)
         wipe(base + floor_offset, state.used + OVERRUN_WIPED);
     if (state.has_free_blocks)
         memset(&state, 0, sizeof state);
     state.used = 0;
+    heap_mend_fences();
 }
 
 struct span heap_bookkeeping(void)

@@ -19,8 +19,10 @@ void *heap_resize(void *block, size_t size);
 void heap_free(void *block);
 size_t heap_block_size(void *block);
 
-/* Sends new blocks to libc, where a memory checker can watch them. They are never reclaimed. */
-void heap_use_libc(bool use_libc);
+/* Has AddressSanitizer report any access outside the live blocks. */
+void heap_set_fenced(bool fenced);
+/* Puts those fences back after blocks were copied in. */
+void heap_mend_fences(void);
 
 struct span {
     uint8_t *start;

@@ -66,7 +66,6 @@ static const struct guard_fault *run_constructors(struct load *load)
         if (failed_loads[i].path_hash == path_hash)
             return &failed_loads[i].fault;
 
-    heap_use_libc(false);
     awaited_path = load->path;
     int result = guard_run(open_library, load);
     awaited_path = NULL;

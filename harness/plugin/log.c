@@ -12,6 +12,7 @@ static FILE *stream;
 /* Twice what is kept, so that old text is moved out only now and then. */
 static char said[2 * LOG_KEPT];
 static size_t said_length;
+static size_t news_length;
 
 static ssize_t keep_newest(void *cookie, const char *bytes, size_t size)
 {
@@ -23,6 +24,7 @@ static ssize_t keep_newest(void *cookie, const char *bytes, size_t size)
     }
     memcpy(said + said_length, bytes + size - kept, kept);
     said_length += kept;
+    news_length += kept;
     return (ssize_t)size;
 }
 
@@ -65,7 +67,7 @@ void store_log_printf(const char *format, ...)
 void store_log_clear(void)
 {
     flush();
-    said_length = 0;
+    said_length = news_length = 0;
 }
 
 size_t copy_printable(char *out, size_t size, const char *bytes, size_t length)
@@ -90,12 +92,13 @@ size_t copy_printable(char *out, size_t size, const char *bytes, size_t length)
     return written;
 }
 
-const char *store_log_text(void)
+const char *store_log_news(void)
 {
     static char text[LOG_KEPT + 1];
-    end_line();
-    size_t length = said_length < LOG_KEPT ? said_length : LOG_KEPT;
+    flush();
+    size_t length = news_length < LOG_KEPT ? news_length : LOG_KEPT;
     copy_printable(text, sizeof text, said + said_length - length, length);
+    news_length = 0;
     return text;
 }
 

@@ -6,9 +6,10 @@
 
 /* Cheap when the store has said nothing. */
 void store_log_clear(void);
-/* The lines since the last clear, free of control characters. Valid until the store next runs. */
-const char *store_log_text(void);
-/* Copies the last of those lines, without its newline; "" if there is none. */
+/* What it has said since the last clear or the last call of this, as lines free of control
+ * characters. Valid until the next call. */
+const char *store_log_news(void);
+/* Copies the last line since the last clear, without its newline; "" if there is none. */
 void store_log_last_line(char *line, size_t size);
 
 /* `host->log`. */

@@ -56,8 +56,12 @@ bool option_resolve(const struct plugin *plugin, const struct store_option *opti
 {
     const struct bo_option *declared = plugin->extras.options;
     *value = option->value;
-    if (!declared)
+    if (!declared) {
+        /* Only the store knows whether "007" or "4K" is a number. */
+        bool is_switch = strcmp(*value, "true") == 0 || strcmp(*value, "false") == 0;
+        *value = is_switch || !option->spelling ? *value : option->spelling;
         return true;
+    }
     if (!declared->name)
         return error_at(error, option->position, "unknown option '%s': the store %s has no options",
                         option->name, plugin->name);

@@ -63,7 +63,7 @@ static void capture_ram(void)
     bool debugging = guard_state.debugging;
     ram_capture(!debugging && !under_debugger() && !under_valgrind());
     bool is_sanitized = objects_import(instrumented);
-    heap_use_libc(debugging && (is_sanitized || under_valgrind()));
+    heap_set_fenced(is_sanitized);
     if (debugging && is_sanitized)
         guard_yield_faults();
 }

@@ -39,7 +39,7 @@ static bool may_watch;
 static uint32_t resets;
 
 /* The sanitizer's `memcpy` would object to the gaps that it keeps between variables. */
-__attribute__((no_sanitize("address"))) static void copy(uint8_t *to, const uint8_t *from, size_t size)
+UNCHECKED static void copy(uint8_t *to, const uint8_t *from, size_t size)
 {
     typedef uint64_t __attribute__((may_alias, aligned(1))) word;
     if (!under_asan()) {
@@ -53,7 +53,7 @@ __attribute__((no_sanitize("address"))) static void copy(uint8_t *to, const uint
         *(volatile uint8_t *)(to + at) = from[at];
 }
 
-__attribute__((no_sanitize("address"))) static bool is_zero(const uint8_t *bytes, size_t size)
+UNCHECKED static bool is_zero(const uint8_t *bytes, size_t size)
 {
     uint8_t seen = 0;
     for (size_t i = 0; i < size; i++)
@@ -126,6 +126,7 @@ void ram_capture(bool watch)
 void ram_release(void)
 {
     ram_reset();
+    heap_set_fenced(false);
     while (region_count > 0) {
         struct region *region = &regions[--region_count];
         if (region->written)
@@ -220,6 +221,7 @@ void ram_restore(const struct ram_image *image)
         copy(image->spans[i].start, bytes, image->spans[i].size);
         bytes += image->spans[i].size;
     }
+    heap_mend_fences();
 }
 
 void ram_image_free(struct ram_image *image)

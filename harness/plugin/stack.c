@@ -80,13 +80,13 @@ static struct {
     void *store_fake_stack;
 } fiber;
 
-__attribute__((no_sanitize("address"))) static void run_as_fiber(void *context)
+UNCHECKED static void run_as_fiber(void *context)
 {
     asan_finish_switch(fiber.store_fake_stack, &fiber.caller_bottom, &fiber.caller_size);
     fiber.body(context);
 }
 
-__attribute__((no_sanitize("address"))) static void end_fiber(void)
+UNCHECKED static void end_fiber(void)
 {
     asan_start_switch(&fiber.store_fake_stack, fiber.caller_bottom, fiber.caller_size);
     asan_finish_switch(fiber.caller_fake_stack, NULL, NULL);

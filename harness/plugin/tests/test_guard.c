@@ -72,7 +72,7 @@ static void test_each_hang_costs_one_run_and_names_its_loop(void **state)
     for (size_t i = 0; i < 2 * COUNT_OF(hangs); i++) {
         assert_int_equal(perform(hangs[i % COUNT_OF(hangs)]), GUARD_HANG);
         assert_string_equal(guard_fault()->function, hangs[i % COUNT_OF(hangs)]);
-        assert_true(strlen(store_log_text()) <= 4096);
+        assert_true(strlen(store_log_news()) <= 4096);
         assert_int_equal(perform("none"), GUARD_RETURNED);
     }
 }
@@ -148,12 +148,12 @@ static void test_output_goes_to_the_log(void **state)
 {
     open_tricks(trick);
     assert_int_equal(perform("chatter"), GUARD_RETURNED);
-    assert_string_equal(store_log_text(), "by puts\nby stderr\nby write\nby dprintf\nby log 5\n");
+    assert_string_equal(store_log_news(), "by puts\nby stderr\nby write\nby dprintf\nby log 5\n");
     char line[7];
     store_log_last_line(line, sizeof line);
     assert_string_equal(line, "by log");
     store_log_clear();
-    assert_string_equal(store_log_text(), "");
+    assert_string_equal(store_log_news(), "");
 }
 
 int main(void)

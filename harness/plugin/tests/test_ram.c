@@ -99,14 +99,14 @@ static void test_a_cxx_store_is_reset_too(void **state)
     for (int boot = 0; boot < 2000; boot++) {
         store_log_clear();
         reboot();
-        assert_string_equal(store_log_text(), "boot 3\n");
+        assert_string_equal(store_log_news(), "boot 3\n");
         succeed(plugin->adapter.holds, 0);
         make_steps(0, 5);
         succeed(plugin->adapter.holds, 5);
         if (boot % 1000 == 0) {
             assert_int_equal(guarded(plugin->adapter.step, UINT32_MAX), GUARD_CRASH);
             assert_string_equal(guard_fault()->function, "step");
-            assert_contains(store_log_text(), "out of steps");
+            assert_contains(store_log_news(), "out of steps");
             open_plugin(PLUGIN("memory"));
             open_plugin(PLUGIN("containers"));
         }

@@ -1,0 +1,71 @@
+#include "harness/explain/chapters.h"
+
+#include "harness/explain/words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void chapters_drop(struct chapters *chapters, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        struct chapter *chapter = &chapters->items[i];
+        free(chapter->heading);
+        for (size_t line = 0; line < COUNT_OF(chapter->lines); line++)
+            free(chapter->lines[line]);
+    }
+    chapters->count -= count;
+    memmove(chapters->items, chapters->items + count, chapters->count * sizeof *chapters->items);
+}
+
+void chapters_begin(struct chapters *chapters, const char *heading, bool keeps_head)
+{
+    if (chapters->is_unabridged) {
+        fprintf(chapters->out, "\n%s\n", heading);
+        return;
+    }
+    if (chapters->count == MOST_CHAPTERS)
+        chapters_drop(chapters, 1);
+    chapters->items[chapters->count++] =
+        (struct chapter){.heading = xstrdup(heading), .head = keeps_head ? CHAPTER_HEAD : 0};
+}
+
+static char **line_at(struct chapter *chapter, uint64_t index)
+{
+    return &chapter->lines[index < chapter->head ? index : CHAPTER_HEAD + index % CHAPTER_TAIL];
+}
+
+void chapters_add(struct chapters *chapters, const char *line)
+{
+    if (chapters->is_unabridged) {
+        fprintf(chapters->out, "  %s\n", line);
+        return;
+    }
+    struct chapter *chapter = &chapters->items[chapters->count - 1];
+    char **slot = line_at(chapter, chapter->count++);
+    free(*slot);
+    *slot = xstrdup(line);
+}
+
+static void print_chapter(FILE *out, struct chapter *chapter)
+{
+    fprintf(out, "\n%s\n", chapter->heading);
+    for (uint64_t index = 0; index < chapter->count; index++) {
+        if (index == chapter->head && chapter->count - index > CHAPTER_TAIL) {
+            struct text count = {0};
+            add_counted(&count, chapter->count - index - CHAPTER_TAIL, "line", "lines");
+            fprintf(out, "  ... %s left out\n", count.data);
+            text_free(&count);
+            index = chapter->count - CHAPTER_TAIL;
+        }
+        fprintf(out, "  %s\n", *line_at(chapter, index));
+    }
+}
+
+void chapters_print(struct chapters *chapters)
+{
+    for (size_t i = 0; i < chapters->count; i++)
+        if (chapters->items[i].count > 0)
+            print_chapter(chapters->out, &chapters->items[i]);
+    chapters_drop(chapters, chapters->count);
+    fflush(chapters->out);
+}
