@@ -12,13 +12,13 @@ function(brownout_command name)
   target_link_libraries(brownout PRIVATE ${arg_LIBS})
 endfunction()
 
-# run
+brownout_command(run SOURCES outputs.c suite.c LIBS brownout_database brownout_explain)
 
 brownout_command(replay LIBS brownout_explain)
 
 brownout_command(report LIBS brownout_base brownout_reports)
 
-# merge
+brownout_command(merge LIBS brownout_database)
 
 brownout_command(compare LIBS brownout_reports)
 

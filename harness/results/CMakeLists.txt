@@ -20,3 +20,5 @@ brownout_library(
   SOURCES budget.c database.c endurance.c merge.c print.c progress.c save.c shards.c words.c
           "${CMAKE_CURRENT_BINARY_DIR}/sql.c"
   LIBS brownout_results brownout_reports Brownout::sqlite)
+
+add_subdirectory(tests)
