@@ -46,16 +46,26 @@ void chapters_add(struct chapters *chapters, const char *line)
     *slot = xstrdup(line);
 }
 
+/* The first kept line after the gap: where it can be, one that is not indented under another. */
+static uint64_t resume_at(struct chapter *chapter)
+{
+    uint64_t first = chapter->count - CHAPTER_TAIL;
+    for (uint64_t index = first; index < first + CHAPTER_TAIL / 2; index++)
+        if (**line_at(chapter, index) != ' ')
+            return index;
+    return first;
+}
+
 static void print_chapter(FILE *out, struct chapter *chapter)
 {
     fprintf(out, "\n%s\n", chapter->heading);
     for (uint64_t index = 0; index < chapter->count; index++) {
         if (index == chapter->head && chapter->count - index > CHAPTER_TAIL) {
             struct text count = {0};
-            add_counted(&count, chapter->count - index - CHAPTER_TAIL, "line", "lines");
+            add_counted(&count, resume_at(chapter) - index, "line", "lines");
             fprintf(out, "  ... %s left out\n", count.data);
             text_free(&count);
-            index = chapter->count - CHAPTER_TAIL;
+            index = resume_at(chapter);
         }
         fprintf(out, "  %s\n", *line_at(chapter, index));
     }

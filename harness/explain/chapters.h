@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-enum { CHAPTER_HEAD = 24, CHAPTER_TAIL = 16, MOST_CHAPTERS = 48 };
+enum { CHAPTER_HEAD = 16, CHAPTER_TAIL = 16, MOST_CHAPTERS = 48 };
 
 struct chapter {
     char *heading;

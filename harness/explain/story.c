@@ -19,7 +19,8 @@ enum { BYTES_SHOWN = 12, TORN_READS_SHOWN = 3 };
 struct open_call {
     struct call call; /* no verb between calls */
     bool is_announced;
-    uint64_t reads, read_bytes; /* not yet told */
+    uint64_t reads, read_bytes;
+    struct flash_operation last_read;
     uint32_t torn_reads;
 };
 
@@ -74,11 +75,16 @@ static void tell_quiet_gets(struct story *story)
     story->quiet_gets = 0;
 }
 
-static void add_reads(struct story *story)
+/* Where a call went wrong, what it read last is often why. */
+static void add_reads(struct story *story, bool with_last)
 {
+    if (story->now.reads == 0)
+        return;
+    text_add(&story->line, " after ");
     add_counted(&story->line, story->now.reads, "read, ", "reads, ");
     add_counted(&story->line, story->now.read_bytes, "byte", "bytes");
-    story->now.reads = story->now.read_bytes = 0;
+    if (with_last)
+        text_printf(&story->line, "; the last at 0x%" PRIx32, story->now.last_read.address);
 }
 
 static void add_open_call(struct story *story)
@@ -96,11 +102,6 @@ static void catch_up(struct story *story)
         add_open_call(story);
         end_line(story);
         story->now.is_announced = true;
-    }
-    if (story->now.reads > 0) {
-        text_add(&story->line, "  ");
-        add_reads(story);
-        end_line(story);
     }
 }
 
@@ -123,16 +124,11 @@ static void tell_return(struct story *story, int status)
     if (is_quiet) {
         story->quiet_gets++;
     } else {
-        if (now->is_announced)
-            catch_up(story);
-        else
+        if (!now->is_announced)
             add_open_call(story);
         text_add(&story->line, now->is_announced ? "  -> " : " -> ");
         add_status(&story->line, status);
-        if (now->reads > 0) {
-            text_add(&story->line, " after ");
-            add_reads(story);
-        }
+        add_reads(story, status != BO_OK);
         end_line(story);
     }
     *now = (struct open_call){0};
@@ -157,11 +153,13 @@ static bool is_worth_a_line(struct story *story, const struct event *event)
 static void tell_flash(struct story *story, const struct event *event)
 {
     const struct flash_operation *operation = &event->operation;
-    if (!is_worth_a_line(story, event)) {
+    if (operation->access == ACCESS_READ) {
         story->now.reads++;
         story->now.read_bytes += operation->length;
-        return;
+        story->now.last_read = *operation;
     }
+    if (!is_worth_a_line(story, event))
+        return;
     catch_up(story);
     text_add(&story->line, "  ");
     add_operation(&story->line, operation);
@@ -297,6 +295,11 @@ void story_print(struct story *story)
 {
     tell_log(story);
     catch_up(story);
+    if (story->now.call.verb) {
+        text_add(&story->line, "  -> stopped");
+        add_reads(story, true);
+        end_line(story);
+    }
     chapters_print(&story->chapters);
 }
 
