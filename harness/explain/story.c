@@ -7,6 +7,7 @@
 #include "harness/explain/explain.h"
 #include "harness/explain/torn_bytes.h"
 #include "harness/explain/words.h"
+#include "harness/plugin/guard.h"
 #include "harness/plugin/log.h"
 #include "harness/scenario/scenario.h"
 
@@ -179,6 +180,14 @@ static void tell_flash(struct story *story, const struct event *event)
     end_line(story);
 }
 
+static void add_callers(struct story *story)
+{
+    char names[200];
+    guard_name_callers(names, sizeof names);
+    if (names[0])
+        text_printf(&story->line, ", in %s", names);
+}
+
 static void keep_image(struct story *story, const struct event *event)
 {
     text_clear(&story->image);
@@ -227,6 +236,7 @@ static void tell_fault(struct story *story, const struct event *event)
         end_line(story);
     } else if (event->kind == EVENT_FAULT) {
         add_tear(&story->line, event->fault);
+        add_callers(story);
         end_line(story);
     }
     add_torn_bytes(&story->chapters, event, story->scenario->flash.erased_value);
@@ -298,6 +308,7 @@ void story_print(struct story *story)
     if (story->now.call.verb) {
         text_add(&story->line, "  -> stopped");
         add_reads(story, true);
+        add_callers(story);
         end_line(story);
     }
     chapters_print(&story->chapters);

@@ -43,14 +43,34 @@ static FILE *log_stream;
 static int result;
 static struct guard_fault fault;
 static bool is_blamed;
-static uintptr_t blamed_address;
+static struct frames last_frames;
+
+static void name_frame(size_t index, char name[GUARD_FUNCTION_SIZE])
+{
+    objects_name_function(index < last_frames.count ? last_frames.at[index] : 0, name,
+                          GUARD_FUNCTION_SIZE);
+    copy_printable(name, GUARD_FUNCTION_SIZE, name, strlen(name));
+}
+
+void guard_name_callers(char *names, size_t size)
+{
+    char name[GUARD_FUNCTION_SIZE], previous[GUARD_FUNCTION_SIZE] = "";
+    size_t length = 0;
+    names[0] = '\0';
+    for (size_t i = 0; i < last_frames.count && length < size; i++) {
+        name_frame(i, name);
+        if (name[0] && strcmp(name, previous) != 0)
+            length +=
+                (size_t)snprintf(names + length, size - length, "%s%s", length ? " < " : "", name);
+        memcpy(previous, name, sizeof name);
+    }
+}
 
 /* Naming the function takes calls that a signal handler must not make, so it waits until here. */
 static void finish_fault(void)
 {
     is_blamed = false;
-    objects_name_function(blamed_address, fault.function, sizeof fault.function);
-    copy_printable(fault.function, sizeof fault.function, fault.function, strlen(fault.function));
+    name_frame(0, fault.function);
     size_t length = copy_printable(fault.what, sizeof fault.what, fault.what, strlen(fault.what));
     while (length > 0 && fault.what[length - 1] == '\n')
         fault.what[--length] = '\0';
@@ -65,6 +85,7 @@ int guard_run(void (*body)(void *context), void *context)
     real_stderr = stderr;
     stdout = stderr = log_stream;
     result = GUARD_RETURNED;
+    last_frames.count = 0;
     guard_kick();
     if (_setjmp(way_out) == 0) {
         guard_state.running = true;
@@ -85,25 +106,27 @@ int guard_run(void (*body)(void *context), void *context)
 void guard_leave(int code)
 {
     guard_state.running = false;
+    if (guard_state.debugging && !is_blamed)
+        frames_capture(&last_frames, NULL);
     result = code;
     _longjmp(way_out, 1);
 }
 
-static _Noreturn void leave_with_fault(int code, const char *what, uintptr_t address)
+static _Noreturn void leave_with_fault(int code, const char *what, const struct frames *frames)
 {
     fault = (struct guard_fault){0};
     memcpy(fault.what, what, strnlen(what, sizeof fault.what - 1));
-    blamed_address = address;
+    last_frames = *frames;
     is_blamed = true;
     guard_leave(code);
 }
 
-void guard_blame(int code, const char *what, uintptr_t address)
+void guard_blame(int code, const char *what, const struct frames *frames)
 {
     guard_state.running = false;
     if (guard_state.debugging && under_debugger())
         raise(SIGTRAP); /* The store is at fault: see `what`, and go up the stack. */
-    leave_with_fault(code, what, address);
+    leave_with_fault(code, what, frames);
 }
 
 void guard_reject(int code, const char *what)
@@ -111,7 +134,7 @@ void guard_reject(int code, const char *what)
     struct frames frames;
     guard_state.running = false;
     frames_capture(&frames, NULL);
-    guard_blame(code, what, frames.count > 0 ? frames.at[0] : 0);
+    guard_blame(code, what, &frames);
 }
 
 void guard_crash(const char *format, ...)
@@ -145,32 +168,31 @@ static uintptr_t recurring_call(const struct frames *frames)
         for (size_t j = 0; j < i; j++)
             if (frames->at[i] == frames->at[j] && frames->at[i] < lowest)
                 lowest = frames->at[i];
-    return lowest == UINTPTR_MAX ? frames->at[0] : lowest;
+    return lowest == UINTPTR_MAX && frames->count > 0 ? frames->at[0] : lowest;
 }
 
 static _Noreturn void blame_signal(const char *what, const siginfo_t *info, const ucontext_t *context)
 {
     struct frames frames;
     frames_capture(&frames, context);
-    if (frames.count == 0)
-        frames.at[0] = 0;
-    uintptr_t culprit = frames.at[0];
+
     uintptr_t address = (uintptr_t)info->si_addr;
     bool has_address = info->si_signo == SIGSEGV && info->si_code > 0 && info->si_code != SI_KERNEL;
     enum stack_place sp = stack_locate(context_sp(context));
 
     if (has_address && address == context_pc(context)) {
         what = address == 0 ? "call through a null pointer" : "jump to a bad address";
-        culprit = sp == STACK_INSIDE ? context_return_address(context) - 1 : 0;
+        frames.at[0] = sp == STACK_INSIDE ? context_return_address(context) - 1 : 0;
+        frames.count = 1;
     } else if (has_address && (stack_locate(address) == STACK_BELOW || sp != STACK_INSIDE)) {
         what = "stack overflow";
-        culprit = recurring_call(&frames);
+        frames.at[0] = recurring_call(&frames);
     } else if (has_address && stack_locate(address) == STACK_ABOVE) {
         what = "overran a buffer on its stack";
     } else if (has_address && address < NULL_PAGE_SIZE) {
         what = "segmentation fault (null pointer)";
     }
-    leave_with_fault(GUARD_CRASH, what, culprit);
+    leave_with_fault(GUARD_CRASH, what, &frames);
 }
 
 static void on_fatal_signal(int number, siginfo_t *info, void *context)

@@ -12,6 +12,7 @@
 #define HARNESS_PLUGIN_GUARD_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* Positive results are the caller's own, from `guard_leave` or `guard_reject`. */
@@ -36,6 +37,10 @@ _Noreturn void guard_reject(int code, const char *what);
 
 /* Valid after GUARD_CRASH, GUARD_HANG or `guard_reject`, until the next run. */
 const struct guard_fault *guard_fault(void);
+
+/* Names the store's functions that were active when the last run ended, innermost first, as in
+ * "write_record < compact < set". After `guard_leave` they are known only when debugging. */
+void guard_name_callers(char *names, size_t size);
 
 extern volatile uint32_t guard_calls;
 

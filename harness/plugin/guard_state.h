@@ -3,6 +3,7 @@
 #define HARNESS_PLUGIN_GUARD_STATE_H
 
 #include "harness/base/error.h"
+#include "harness/plugin/frames.h"
 #include "harness/plugin/guard.h"
 
 #include <signal.h>
@@ -21,7 +22,7 @@ void guard_remove(void);
 
 /* Ends the run as a crash of the store's function that is calling. */
 _Noreturn void guard_crash(const char *format, ...) PRINTF_LIKE(1, 2);
-/* Ends the run, from a signal handler too, as the fault of the store's code at `address`. */
-_Noreturn void guard_blame(int code, const char *what, uintptr_t address);
+/* Ends the run, from a signal handler too, as the fault of the innermost of `frames`. */
+_Noreturn void guard_blame(int code, const char *what, const struct frames *frames);
 
 #endif

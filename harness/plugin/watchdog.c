@@ -167,6 +167,14 @@ static bool has_overrun(const struct frames *frames, int64_t charge)
     return true;
 }
 
+static _Noreturn void blame_loop(const struct loop *loop)
+{
+    struct frames frames = {.at = {loop->low}, .count = loop->depth + 1};
+    for (size_t depth = 0; depth < loop->depth; depth++)
+        frames.at[loop->depth - depth] = loop->calls[depth];
+    guard_blame(GUARD_HANG, "did not return", &frames);
+}
+
 static void watch_call(const ucontext_t *interrupted)
 {
     struct rusage usage;
@@ -183,7 +191,7 @@ static void watch_call(const ucontext_t *interrupted)
     call.usage = usage;
     if (call.is_overdue && (!frames.in_harness || ++call.retries > MOST_RETRIES)) {
         watchdog_is_ticking = false;
-        guard_blame(GUARD_HANG, "did not return", call.loop.low);
+        blame_loop(&call.loop);
     }
 }
 
