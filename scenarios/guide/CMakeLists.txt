@@ -3,3 +3,5 @@
 foreach(model map queue steps)
   brownout_plugin(guide_${model} SOURCES ${model}_adapter.c kv.c OUTPUT guide/${model}.so)
 endforeach()
+
+brownout_cli_test(guide_store tests/guide.sh)

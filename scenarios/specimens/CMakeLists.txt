@@ -45,3 +45,5 @@ foreach(model queue steps)
     SOURCES header_first.c $<TARGET_OBJECTS:specimen_sound> ../guide/${model}_adapter.c
     OUTPUT specimens/header_first_${model}.so)
 endforeach()
+
+brownout_cli_test(specimens tests/specimens.sh)

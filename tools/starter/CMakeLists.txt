@@ -11,3 +11,5 @@ add_custom_command(
   DEPENDS embed.cmake ${scenarios} ${sources}
   VERBATIM)
 brownout_library(brownout_starter SOURCES "${CMAKE_CURRENT_BINARY_DIR}/starter.c")
+
+brownout_cli_test(cli_init tests/init.sh)

@@ -1,0 +1,16 @@
+#!/bin/bash
+# The guide's store raises no false alarm, and is caught where it is known to be weak.
+source "$BROWNOUT_SOURCE_DIR/tools/tests/lib.sh"
+
+mkdir -p scenarios/guide
+cp "$BROWNOUT_SOURCE_DIR/scenarios/guide/two_pages.yaml" scenarios/guide
+ln -s "$BROWNOUT_BUILD_DIR" build
+expect_status 0 brownout run scenarios/guide
+
+one_cell=(scenarios/guide --json --set flash.chip=nrf52840 --set case=map)
+expect_status 1 brownout run "${one_cell[@]}" --set 'cuts.tears=[unstable]'
+expect_text stdout '"flip"'
+
+# On a larger region its two pages take all the wear.
+expect_status 1 brownout run "${one_cell[@]}" --set flash.pages=8 --set expect.max_wear_spread=2
+expect_text stdout max_wear_spread
