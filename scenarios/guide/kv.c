@@ -85,8 +85,9 @@ static uint32_t record_size(const struct kv *kv, const struct record *record)
 
 static uint32_t record_check(const struct record *record)
 {
-    return checksum(checksum(KV_MAGIC, record, offsetof(struct record, check)), record->value,
-                    record->len);
+    uint8_t head[offsetof(struct record, check)];
+    memcpy(head, record, sizeof head);
+    return checksum(checksum(KV_MAGIC, head, sizeof head), record->value, record->len);
 }
 
 /* Reads from the active page. KV_MISSING if no valid record is there. */

@@ -1,9 +1,9 @@
-/* A NOR chip in memory, for unit tests of code that writes to flash. It enforces the chip's rules, counts
- * wear, and loses power at any byte of any operation:
+/* A NOR chip in memory, for unit tests of code that writes to flash. It enforces the chip's rules,
+ * counts wear, and loses power at any byte of any operation:
  *
  *     struct bo_sim *sim = bo_sim_create_chip("nrf52840", 4);
  *     bo_sim_cut(sim, (struct bo_sim_fault){.operation = 2, .byte = 5, .tear = BO_TEAR_BITS});
- *     my_save(bo_sim_flash(sim));       // its third program or erase is torn, and all later calls fail
+ *     my_save(bo_sim_flash(sim));       // its third write is torn, and all later calls fail
  *     bo_sim_power_on(sim);
  *     my_load(bo_sim_flash(sim));
  *
@@ -64,7 +64,7 @@ struct bo_sim_counters {
     uint64_t programmed_bytes;
     uint64_t erases;
     uint64_t erased_bytes;
-    uint64_t violations; /* calls refused with BO_INVALID: misaligned, out of range, past `max_writes` */
+    uint64_t violations; /* calls refused: misaligned, out of range, past `max_writes` */
 };
 
 /* A blank chip with the power on. NULL if the config is impossible or memory runs out. */
