@@ -7,7 +7,7 @@ cp "$BROWNOUT_SOURCE_DIR/scenarios/guide/two_pages.yaml" scenarios/guide
 ln -s "$BROWNOUT_BUILD_DIR" build
 expect_status 0 brownout run scenarios/guide
 
-one_cell=(scenarios/guide --json --set flash.chip=nrf52840 --set case=map)
+one_cell=(scenarios/guide --json --set matrix.flash.chip=nrf52840 --set matrix.case=map)
 expect_status 1 brownout run "${one_cell[@]}" --set 'cuts.tears=[unstable]'
 expect_text stdout '"flip"'
 

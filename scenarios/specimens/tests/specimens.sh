@@ -12,18 +12,22 @@ for source in scenarios/specimens/*.c; do
   [[ $source == */sound.c || -f ${source%.c}.yaml ]] || fail "$source has no scenario"
 done
 
-for scenario in scenarios/specimens/*.yaml; do
-  declared=$(sed -n 's/.*expect\.violation: \([a-z]*\).*/\1/p' "$scenario")
-  echo "$declared" >>kinds
-  expect_status 0 brownout run "$scenario" --json
-  mv stdout cells
-  expect_equal "$(jq -sc --arg kind "$declared" '[.[0].violations[$kind] > 0, .[1].violations]' cells)" '[true,{}]'
+expect_status 0 brownout run scenarios/specimens --json --jobs 1
+mv stdout cells
+sed -n 's/.*expect\.violation: \([a-z]*\).*/\1/p' scenarios/specimens/*.yaml | sort -u | xargs >kinds
+expect_equal "$(cat kinds)" 'corrupt crash flip hang lost rule stuck unmountable'
 
-  jq -r '.failures[] | .kind, .replay' cells >failures
-  [[ -s failures ]] || fail "$scenario printed no failure"
-  while read -r kind && read -r command; do
-    expect_status 1 bash -c "$command"
-    expect_text stdout "$kind"
-  done <failures
+# Each cell as NAME, then a kind that it has a failure for, or "clean".
+jq -r '.scenario + " " + (if .violations == {} then "clean" else .failures[].kind end)' cells >found
+for scenario in scenarios/specimens/*.yaml; do
+  name=$(basename "$scenario" .yaml)
+  [[ $(<"$scenario") =~ expect\.violation:\ ([a-z]+) ]]
+  expect_text found "${name}[fault=finds] ${BASH_REMATCH[1]}"
+  expect_text found "${name}[fault=weaker] clean"
 done
-expect_equal "$(sort -u kinds | xargs)" 'corrupt crash flip hang lost rule stuck unmountable'
+
+jq -r '.failures[] | .kind, .replay' cells >failures
+while read -r kind && read -r command; do
+  expect_status 1 bash -c "$command"
+  expect_text stdout "Verdict: $kind"
+done <failures
