@@ -2,8 +2,9 @@
  *
  * 1. Where the store's own code is caught in the act (a crash, a hang or a broken rule), the act and
  * the function are the cause, whichever cut led there.
- * 2. Otherwise the cause is the kind of violation, the kind of work that the fault interrupted, and
- *    whether the damage showed at once or only after further changes.
+ * 2. Otherwise the cause is the kind of violation and the kind of work that the fault interrupted.
+ * After a torn append it also matters whether the damage showed at once, which points to the code that
+ *    reads, or after further changes, which points to the code that writes.
  * 3. The tear, the depth and the soak are ways to find a bug, and no part of it.
  */
 #include "harness/explain/explain.h"
@@ -19,11 +20,12 @@
 
 enum trigger {
     TRIGGER_NONE,
+    TRIGGER_CUT,
     TRIGGER_CUT_AT_REST,
-    TRIGGER_CUT_IN_WRITE,
+    TRIGGER_CUT_IN_PROGRAM,
+    TRIGGER_CUT_IN_ERASE,
     TRIGGER_CUT_IN_ERASING_CALL,
-    TRIGGER_ERROR_IN_PROGRAM,
-    TRIGGER_ERROR_IN_ERASE,
+    TRIGGER_ERROR,
     TRIGGER_ROT,
     TRIGGER_ANY
 };
@@ -31,10 +33,11 @@ enum trigger {
 static const char *const trigger_words[] = {
     [TRIGGER_NONE] = " with no fault at all",
     [TRIGGER_CUT_AT_REST] = " after a cut between calls",
-    [TRIGGER_CUT_IN_WRITE] = " after a cut in a program",
-    [TRIGGER_CUT_IN_ERASING_CALL] = " after a cut in or just after an erase",
-    [TRIGGER_ERROR_IN_PROGRAM] = " after a program reports an error",
-    [TRIGGER_ERROR_IN_ERASE] = " after an erase reports an error",
+    [TRIGGER_CUT] = " after a cut",
+    [TRIGGER_CUT_IN_PROGRAM] = " after a cut in a program",
+    [TRIGGER_CUT_IN_ERASE] = " after a cut in an erase",
+    [TRIGGER_CUT_IN_ERASING_CALL] = " after a cut in a call that erases",
+    [TRIGGER_ERROR] = " after the flash reports an error",
     [TRIGGER_ROT] = " after a stored bit flips",
     [TRIGGER_ANY] = "",
 };
@@ -45,7 +48,7 @@ struct cause {
     bool is_delayed;
     int status;
     char act[FAILURE_DETAIL_SIZE];
-    const char *function;
+    char function[sizeof((struct failure *)0)->function];
 };
 
 static enum trigger trigger_of(const struct failure *failure)
@@ -56,10 +59,17 @@ static enum trigger trigger_of(const struct failure *failure)
     if (failure->cut.kind == CUT_ROT)
         return TRIGGER_ROT;
     if (failure->cut.kind == CUT_ERROR)
-        return access == ACCESS_ERASE ? TRIGGER_ERROR_IN_ERASE : TRIGGER_ERROR_IN_PROGRAM;
+        return TRIGGER_ERROR;
+    /* These show wherever the flaw lets them, often long after the cut. */
+    if (failure->kind == OUTCOME_FLIP || failure->kind == OUTCOME_STUCK)
+        return TRIGGER_CUT;
     if (access == ACCESS_NONE)
         return TRIGGER_CUT_AT_REST;
-    return failure->last.call_erases ? TRIGGER_CUT_IN_ERASING_CALL : TRIGGER_CUT_IN_WRITE;
+    /* Torn bytes pass for data in the same way, whether an append or a compaction wrote them. */
+    if (failure->kind == OUTCOME_CORRUPT)
+        return access == ACCESS_ERASE ? TRIGGER_CUT_IN_ERASE : TRIGGER_CUT_IN_PROGRAM;
+    return failure->first.call_erases || failure->last.call_erases ? TRIGGER_CUT_IN_ERASING_CALL
+                                                                   : TRIGGER_CUT_IN_PROGRAM;
 }
 
 /* Turns each number into an N, as in "bad length N at N". An assertion's line is worth keeping. */
@@ -100,8 +110,8 @@ static void name_rule(char out[FAILURE_DETAIL_SIZE], const struct failure *failu
 
 static void find_cause(struct cause *cause, const struct failure *failure)
 {
-    *cause =
-        (struct cause){.kind = failure->kind, .trigger = TRIGGER_ANY, .function = failure->function};
+    *cause = (struct cause){.kind = failure->kind, .trigger = TRIGGER_ANY};
+    memcpy(cause->function, failure->function, innermost_length(failure->function));
     switch (failure->symptom) {
     case SYMPTOM_RULE:
         name_rule(cause->act, failure);
@@ -115,8 +125,7 @@ static void find_cause(struct cause *cause, const struct failure *failure)
     case SYMPTOM_CONTENTS:
         cause->trigger = trigger_of(failure);
         cause->status = failure->status;
-        cause->is_delayed = failure->fault_count > 0 && failure->changes_after > 0 &&
-                            failure->kind != OUTCOME_STUCK && failure->cut.kind != CUT_ERROR;
+        cause->is_delayed = cause->trigger == TRIGGER_CUT_IN_PROGRAM && failure->changes_after > 0;
         break;
     }
 }

@@ -17,10 +17,16 @@ void chapters_drop(struct chapters *chapters, size_t count)
     memmove(chapters->items, chapters->items + count, chapters->count * sizeof *chapters->items);
 }
 
+static void print_heading(struct chapters *chapters, const char *heading)
+{
+    fprintf(chapters->out, "%s%s\n", chapters->has_printed ? "\n" : "", heading);
+    chapters->has_printed = true;
+}
+
 void chapters_begin(struct chapters *chapters, const char *heading, bool keeps_head)
 {
     if (chapters->is_unabridged) {
-        fprintf(chapters->out, "\n%s\n", heading);
+        print_heading(chapters, heading);
         return;
     }
     if (chapters->count == MOST_CHAPTERS)
@@ -56,9 +62,10 @@ static uint64_t resume_at(struct chapter *chapter)
     return first;
 }
 
-static void print_chapter(FILE *out, struct chapter *chapter)
+static void print_chapter(struct chapters *chapters, struct chapter *chapter)
 {
-    fprintf(out, "\n%s\n", chapter->heading);
+    FILE *out = chapters->out;
+    print_heading(chapters, chapter->heading);
     for (uint64_t index = 0; index < chapter->count; index++) {
         if (index == chapter->head && chapter->count - index > CHAPTER_TAIL) {
             struct text count = {0};
@@ -75,7 +82,7 @@ void chapters_print(struct chapters *chapters)
 {
     for (size_t i = 0; i < chapters->count; i++)
         if (chapters->items[i].count > 0)
-            print_chapter(chapters->out, &chapters->items[i]);
+            print_chapter(chapters, &chapters->items[i]);
     chapters_drop(chapters, chapters->count);
     fflush(chapters->out);
 }

@@ -21,6 +21,7 @@ struct chapter {
 struct chapters {
     FILE *out;
     bool is_unabridged; /* each line is then printed at once */
+    bool has_printed;
     struct chapter items[MOST_CHAPTERS];
     size_t count;
 };

@@ -135,14 +135,17 @@ static void add_symptom(struct text *out, const struct failure *failure)
         text_add(out, " returned ");
         add_status(out, failure->status);
         text_add(out, ", expected BO_OK");
-        if (failure->status == BO_FULL && failure->fault_count == 0)
+        if (failure->status == BO_FULL && failure->fault_count == 0 && failure->call.length > 0)
             text_add(out, " (if the workload is meant to fill the store, say `store.fills: true`)");
         return;
     }
     text_printf(out, " %s", deeds[failure->symptom]);
-    if (failure->function[0])
-        text_printf(out, " in %s()", failure->function);
+    int length = (int)innermost_length(failure->function);
+    if (length > 0)
+        text_printf(out, " in %.*s()", length, failure->function);
     text_printf(out, ": %s", failure->detail);
+    if (failure->function[length])
+        text_printf(out, " (stack: %s)", failure->function);
 }
 
 static void add_fault(struct text *out, const struct fault *fault)
@@ -190,8 +193,8 @@ static void add_moment(struct text *out, const struct failure *failure)
         [CHECK_WORKLOAD] = "as the workload ran",
         [CHECK_RECOVERY] = "at the first boot after that",
         [CHECK_SECOND_BOOT] = "at the second boot after that",
-        [CHECK_ONE_CHANGE] = "with the first change after the recovery",
-        [CHECK_GO_ON] = "as the store went on after the recovery",
+        [CHECK_ONE_CHANGE] = "with the first change after that",
+        [CHECK_GO_ON] = "as the store went on",
         [CHECK_CARRY_ON] = "as the store carried on, before any reboot",
     };
     text_printf(out, "It showed %s",

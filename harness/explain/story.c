@@ -42,13 +42,16 @@ struct story {
 struct story *story_new(FILE *out, const struct scenario *scenario, const struct cut *cut, bool in_full)
 {
     struct story *story = xcalloc(1, sizeof *story);
-    char id[CUT_TEXT_SIZE];
     story->chapters.out = out;
     story->chapters.is_unabridged = in_full;
     story->scenario = scenario;
     story->kind = cut->kind;
-    fprintf(out, "Replaying cut %s of %s\n", cut_format(cut, id), scenario->name);
-    chapters_begin(&story->chapters, "The workload", false);
+    char id[CUT_TEXT_SIZE];
+    char *heading = xasprintf("The workload of %s, up to cut %s", scenario->name, cut_format(cut, id));
+    if (cut->kind == CUT_UNCUT)
+        *strrchr(heading, ',') = '\0';
+    chapters_begin(&story->chapters, heading, false);
+    free(heading);
     return story;
 }
 

@@ -49,6 +49,12 @@ void add_origin(struct text *out, const struct call *call)
     text_printf(out, ", line %" PRIu32 ")", call->line);
 }
 
+size_t innermost_length(const char *functions)
+{
+    const char *joint = strstr(functions, " < ");
+    return joint ? (size_t)(joint - functions) : strlen(functions);
+}
+
 const char *access_noun(enum flash_access access)
 {
     return access == ACCESS_READ ? "a read" : access == ACCESS_PROGRAM ? "a program" : "an erase";

@@ -13,6 +13,8 @@ void add_status(struct text *out, int status);
 void add_call(struct text *out, const struct call *call);
 /* " (change 41, line 9)" for a call of the workload; nothing for the harness's own. */
 void add_origin(struct text *out, const struct call *call);
+/* Of the first name in "scan < load < boot". */
+size_t innermost_length(const char *functions);
 /* "a program", "an erase". */
 const char *access_noun(enum flash_access access);
 /* "program of 16 bytes at 0x1040 (page 1)", "erase of page 1 (0x1000)". */

@@ -45,23 +45,20 @@ static struct guard_fault fault;
 static bool is_blamed;
 static struct frames last_frames;
 
-static void name_frame(size_t index, char name[GUARD_FUNCTION_SIZE])
-{
-    objects_name_function(index < last_frames.count ? last_frames.at[index] : 0, name,
-                          GUARD_FUNCTION_SIZE);
-    copy_printable(name, GUARD_FUNCTION_SIZE, name, strlen(name));
-}
-
 void guard_name_callers(char *names, size_t size)
 {
+    static const char joint[] = " < ";
     char name[GUARD_FUNCTION_SIZE], previous[GUARD_FUNCTION_SIZE] = "";
     size_t length = 0;
     names[0] = '\0';
-    for (size_t i = 0; i < last_frames.count && length < size; i++) {
-        name_frame(i, name);
-        if (name[0] && strcmp(name, previous) != 0)
+    for (size_t i = 0; i < last_frames.count; i++) {
+        objects_name_function(last_frames.at[i], name, sizeof name);
+        copy_printable(name, sizeof name, name, strlen(name));
+        if (!name[0] || (length > 0 && length + strlen(joint) + strlen(name) >= size))
+            return;
+        if (strcmp(name, previous) != 0)
             length +=
-                (size_t)snprintf(names + length, size - length, "%s%s", length ? " < " : "", name);
+                (size_t)snprintf(names + length, size - length, "%s%s", length ? joint : "", name);
         memcpy(previous, name, sizeof name);
     }
 }
@@ -70,7 +67,7 @@ void guard_name_callers(char *names, size_t size)
 static void finish_fault(void)
 {
     is_blamed = false;
-    name_frame(0, fault.function);
+    guard_name_callers(fault.function, sizeof fault.function);
     size_t length = copy_printable(fault.what, sizeof fault.what, fault.what, strlen(fault.what));
     while (length > 0 && fault.what[length - 1] == '\n')
         fault.what[--length] = '\0';
@@ -187,6 +184,7 @@ static _Noreturn void blame_signal(const char *what, const siginfo_t *info, cons
     } else if (has_address && (stack_locate(address) == STACK_BELOW || sp != STACK_INSIDE)) {
         what = "stack overflow";
         frames.at[0] = recurring_call(&frames);
+        frames.count = frames.count > 0;
     } else if (has_address && stack_locate(address) == STACK_ABOVE) {
         what = "overran a buffer on its stack";
     } else if (has_address && address < NULL_PAGE_SIZE) {

@@ -22,8 +22,9 @@ enum { GUARD_WHAT_SIZE = 160, GUARD_FUNCTION_SIZE = 64 };
 
 /* Why a run ended. Neither text holds an address or a time, so both are the same in any process. */
 struct guard_fault {
-    char what[GUARD_WHAT_SIZE];         /* "segmentation fault (null pointer)", "called exit(3)" */
-    char function[GUARD_FUNCTION_SIZE]; /* the store's function at fault, or "" */
+    char what[GUARD_WHAT_SIZE]; /* "segmentation fault (null pointer)", "called exit(3)" */
+    /* The store's function at fault and as many callers as fit, as in "scan < load < boot"; or "". */
+    char function[GUARD_FUNCTION_SIZE];
 };
 
 /* Runs do not nest. `body` may make any number of calls, and may reset the RAM between them. */
@@ -38,8 +39,8 @@ _Noreturn void guard_reject(int code, const char *what);
 /* Valid after GUARD_CRASH, GUARD_HANG or `guard_reject`, until the next run. */
 const struct guard_fault *guard_fault(void);
 
-/* Names the store's functions that were active when the last run ended, innermost first, as in
- * "write_record < compact < set". After `guard_leave` they are known only when debugging. */
+/* Names the store's functions that were active when the last run ended, as `guard_fault` does.
+ * After `guard_leave` they are known only when debugging. */
 void guard_name_callers(char *names, size_t size);
 
 extern volatile uint32_t guard_calls;
@@ -52,6 +53,8 @@ static inline void guard_kick(void)
 
 /* Says that the uncut run is over. Budgets, generous so far, now follow from its slowest call. */
 void guard_calibrate(void);
+/* The seconds that one call gets now, before it counts as a hang. */
+double guard_patience(void);
 
 /* For `replay`, before the store is opened: leaves faults for a debugger or sanitizer to see. */
 void guard_set_debugging(bool debugging);

@@ -140,6 +140,16 @@ static const struct loop *find_known_loop(const struct frames *frames)
     return NULL;
 }
 
+static int64_t full_budget(void)
+{
+    return larger(least_budget * (is_calibrated ? 1 : UNCUT_FACTOR), SLOWEST_FACTOR * slowest_call);
+}
+
+double guard_patience(void)
+{
+    return (double)full_budget() / SECOND;
+}
+
 static bool has_overrun(const struct frames *frames, int64_t charge)
 {
     const struct loop *known = frames->count > 0 ? find_known_loop(frames) : NULL;
@@ -151,8 +161,7 @@ static bool has_overrun(const struct frames *frames, int64_t charge)
         return true;
     }
 
-    int64_t budget =
-        larger(least_budget * (is_calibrated ? 1 : UNCUT_FACTOR), SLOWEST_FACTOR * slowest_call);
+    int64_t budget = full_budget();
     if (call.spent > budget / 2 && frames->count > 0)
         widen_loop(&call.loop, frames);
     if (call.spent < budget)

@@ -39,6 +39,13 @@ static int perform(const char *trick)
 
 static char trick[32];
 
+static void assert_blamed(const char *function)
+{
+    const char *blamed = guard_fault()->function;
+    if (strcspn(blamed, " ") != strlen(function) || strncmp(blamed, function, strlen(function)) != 0)
+        fail_msg("blamed \"%s\", not %s", blamed, function);
+}
+
 static void test_each_crash_costs_one_run_and_names_its_cause(void **state)
 {
     static const char *const crashes[][2] = {
@@ -60,7 +67,7 @@ static void test_each_crash_costs_one_run_and_names_its_cause(void **state)
         const char *const *crash = crashes[i % COUNT_OF(crashes)];
         assert_int_equal(perform(crash[0]), GUARD_CRASH);
         assert_contains(guard_fault()->what, crash[1]);
-        assert_string_equal(guard_fault()->function, crash[0]);
+        assert_blamed(crash[0]);
         assert_int_equal(perform("none"), GUARD_RETURNED);
     }
 }
@@ -71,7 +78,7 @@ static void test_each_hang_costs_one_run_and_names_its_loop(void **state)
     open_tricks(trick);
     for (size_t i = 0; i < 2 * COUNT_OF(hangs); i++) {
         assert_int_equal(perform(hangs[i % COUNT_OF(hangs)]), GUARD_HANG);
-        assert_string_equal(guard_fault()->function, hangs[i % COUNT_OF(hangs)]);
+        assert_blamed(hangs[i % COUNT_OF(hangs)]);
         assert_true(strlen(store_log_news()) <= 4096);
         assert_int_equal(perform("none"), GUARD_RETURNED);
     }
@@ -85,7 +92,7 @@ static void test_a_known_loop_is_cut_short_and_never_inside_the_flash(void **sta
     for (size_t i = 0; i < COUNT_OF(reads_of); i++) {
         reads = reads_finished = most_reads = 0;
         assert_int_equal(perform("spin_reading"), GUARD_HANG);
-        assert_string_equal(guard_fault()->function, "spin_reading");
+        assert_blamed("spin_reading");
         assert_int_equal(reads, reads_finished);
         reads_of[i] = reads;
     }
@@ -141,7 +148,7 @@ static void test_the_flash_can_end_a_run(void **state)
     assert_int_equal(perform("none"), 5);
     assert_int_equal(perform("spin_reading"), GUARD_HANG);
     assert_string_equal(guard_fault()->what, "too many reads");
-    assert_string_equal(guard_fault()->function, "spin_reading");
+    assert_blamed("spin_reading");
 }
 
 static void test_output_goes_to_the_log(void **state)
