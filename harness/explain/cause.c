@@ -1,10 +1,10 @@
 /* What failures must have in common to count as one bug.
  *
- * 1. Where the store's own code is caught in the act (a crash, a hang or a broken rule), the act and
- * the function are the cause, whichever cut led there.
- * 2. Otherwise the cause is the kind of violation and the kind of work that the fault interrupted.
- * After a torn append it also matters whether the damage showed at once, which points to the code that
- *    reads, or after further changes, which points to the code that writes.
+ * 1. Where the store's own code is caught in the act (a crash, a hang or a broken rule), the act
+ *    and the function are the cause, whichever cut led there.
+ * 2. Otherwise it is the kind of violation and the kind of work that the fault interrupted. After
+ *    a torn append it also matters whether the damage showed at once, which points to the code
+ *    that reads, or after further changes, which points to the code that writes.
  * 3. The tear, the depth and the soak are ways to find a bug, and no part of it.
  */
 #include "harness/explain/explain.h"

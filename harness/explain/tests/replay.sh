@@ -54,8 +54,11 @@ expect_text stdout "expected 3 bytes [6f6c64] or 4 bytes [61626364], found 4 byt
 expect_equal "$(wc -c <torn.bin)" 1024
 expect_equal "$(od -An -tx1 -j40 -N4 torn.bin)" " 61 62 ff ff"
 
-expect_status 0 brownout replay one.yaml --cut uncut --save-image whole.bin
+expect_status 0 brownout replay one.yaml --cut prefix.end --save-image whole.bin
 expect_equal "$(od -An -tx1 -j40 -N4 whole.bin)" " 61 62 63 64"
+
+expect_status 0 brownout replay one.yaml --cut uncut --save-image uncut.bin --set cuts=none
+cmp whole.bin uncut.bin
 
 expect_status 0 brownout replay one.yaml --cut prefix.3.2 --full
 expect_text stdout "Check 4"
