@@ -1,5 +1,6 @@
 /* brownout merge: joins the shards of a run. */
 #include "harness/results/merge.h"
+#include "harness/results/print.h"
 #include "tools/cli.h"
 #include "tools/commands.h"
 #include "tools/outputs.h"
@@ -18,10 +19,12 @@ static bool check_inputs(struct cli_list paths, const struct outputs *outputs, s
 
 static int print_run(const struct outputs *outputs, struct database *db, const struct run *run)
 {
-    static const char query[] = "SELECT id, iif(count(*) OVER () > 1, max(length(name)) OVER (), 0)"
-                                " FROM scenarios WHERE run_id = ? ORDER BY id";
-    for (sqlite3_stmt *row = db_query(db, query, DB_VALUES(DB_INT(run->id))); db_next(db, &row);)
-        outputs_scenario(outputs, db, sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1));
+    static const char query[] = "SELECT id, name FROM scenarios WHERE run_id = ? ORDER BY id";
+    int name_width = 0;
+    DB_FOR_ROWS (row, db, query, run->id)
+        name_width = print_name_width(name_width, db_text(row, 1));
+    DB_FOR_ROWS (row, db, query, run->id)
+        outputs_scenario(outputs, db, sqlite3_column_int64(row, 0), run->planned > 1 ? name_width : 0);
     return outputs_finish(outputs, db, run->id);
 }
 

@@ -3,12 +3,12 @@
 #include "harness/explain/explain.h"
 #include "harness/plugin/plugin.h"
 #include "harness/results/budget.h"
+#include "harness/results/print.h"
 #include "harness/results/progress.h"
 #include "harness/results/save.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 struct suite {
     const struct scenario_list *scenarios;
@@ -26,6 +26,8 @@ struct suite {
     /* In hand. */
     const struct scenario *scenario;
     struct plugin *plugin;
+    struct meter *meter;
+    double meter_deadline; /* 0 for none */
 };
 
 static volatile sig_atomic_t stop_signal;
@@ -59,9 +61,8 @@ static bool validate(struct suite *suite, size_t index)
     plugin_close(plugin);
     suite->cuts[index] = count.uncut_fails ? 0 : count.total / suite->options->engine.shards;
     suite->cuts_left += suite->cuts[index];
-    const size_t width = strlen(scenario->name);
-    if (suite->scenarios->count > 1 && (int)width > suite->name_width)
-        suite->name_width = (int)width;
+    if (suite->scenarios->count > 1)
+        suite->name_width = print_name_width(suite->name_width, scenario->name);
     return status == ENGINE_OK;
 }
 
@@ -89,6 +90,8 @@ static void show_progress(void *context, uint64_t done, uint64_t total)
 {
     struct suite *suite = context;
     progress_update(&suite->progress, done, total);
+    if (suite->meter_deadline > 0 && clock_seconds() > suite->meter_deadline)
+        meter_hurry(suite->meter);
 }
 
 static void file_failure(void *context, const struct failure *failure, uint64_t cuts,
@@ -119,7 +122,10 @@ static int64_t try_scenario(struct suite *suite, size_t index)
 {
     const double started = clock_seconds();
     const struct engine_options options = engine_options_for(suite, index);
-    struct meter *meter = meter_new(suite->scenario);
+    /* Projecting life may take all of a scenario's time only where there is nothing to cut. */
+    if (options.time_limit > 0)
+        suite->meter_deadline = started + options.time_limit / (suite->cuts[index] > 0 ? 2 : 1);
+    struct meter *meter = suite->meter = meter_new(suite->scenario);
     struct result result = {0};
     int64_t id = 0;
     if (engine_run(suite->scenario, suite->plugin, &options, meter, &result, &suite->error) ==
@@ -131,11 +137,11 @@ static int64_t try_scenario(struct suite *suite, size_t index)
                                     .measures = meter_finish(meter),
                                     .result = &result,
                                     .seconds = clock_seconds() - started};
-        budget_note(&suite->budget, &result, trial.seconds);
         db_begin(&suite->db);
         id = save_trial(&suite->db, &suite->run, &trial);
         if (!db_commit(&suite->db))
             id = 0;
+        budget_note(&suite->budget, &result, options.time_limit, clock_seconds() - started);
     }
     result_free(&result);
     meter_free(meter);

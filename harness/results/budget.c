@@ -13,6 +13,8 @@ double budget_share(const struct budget *budget, double seconds_left, const uint
                     size_t count)
 {
     const double pace = caution * (budget->seconds + prior_seconds) / (budget->cuts + prior_cuts);
+    if (budget->scenarios > 0)
+        seconds_left -= (double)count * budget->overrun / budget->scenarios;
     /* Raises the share until the later scenarios that fit within it stop changing. */
     double share = 0;
     for (size_t round = 0; round < count; round++) {
@@ -32,8 +34,10 @@ double budget_share(const struct budget *budget, double seconds_left, const uint
     return fmax(share, least_seconds);
 }
 
-void budget_note(struct budget *budget, const struct result *result, double seconds)
+void budget_note(struct budget *budget, const struct result *result, double share, double seconds)
 {
+    budget->scenarios++;
+    budget->overrun += fmax(0, seconds - share);
     if (result->tally_count > 0)
         budget->seconds += seconds;
     for (size_t i = 0; i < result->tally_count; i++)

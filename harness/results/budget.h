@@ -12,13 +12,15 @@
 struct budget {
     double cuts;
     double seconds;
+    double scenarios;
+    double overrun; /* seconds that they took beyond their shares, to start up and to be saved */
 };
 
 /* The seconds, always above zero, for the first of the `count` scenarios that remain. `cuts` has the
  * number that each would take in full. */
 double budget_share(const struct budget *budget, double seconds_left, const uint64_t *cuts,
                     size_t count);
-/* Learns the pace from a scenario that has run. */
-void budget_note(struct budget *budget, const struct result *result, double seconds);
+/* Learns from a scenario that was given `share` and took `seconds`. */
+void budget_note(struct budget *budget, const struct result *result, double share, double seconds);
 
 #endif

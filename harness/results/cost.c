@@ -50,7 +50,7 @@ void cost_read(struct flash_cost *cost, const struct scenario_flash *flash, uint
 static void add_time(struct flash_cost *cost, struct figure time, uint32_t times)
 {
     cost->typical_ns += nanoseconds(time.typical) * times;
-    cost->maximum_ns += nanoseconds(time.max) * times;
+    cost->maximum_ns += nanoseconds(preferring(time, BASIS_MAXIMUM)) * times;
 }
 
 void cost_program(struct flash_cost *cost, const struct scenario_flash *flash, uint32_t address,
@@ -90,12 +90,21 @@ bool cost_reads_timed(const struct scenario_flash *flash)
     return flash->read_time.typical > 0 || flash->read_time.max > 0;
 }
 
-static bool is_timed(const struct scenario_flash *flash, enum basis basis)
+static bool has_write_times(const struct scenario_flash *flash,
+                            double (*pick)(struct figure, enum basis), enum basis basis)
 {
     for (uint32_t run = 0; run < flash->run_count; run++)
-        if (on_basis(flash->erase_times[run], basis) <= 0)
+        if (pick(flash->erase_times[run], basis) <= 0)
             return false;
-    return on_basis(flash->program_time, basis) > 0;
+    return pick(flash->program_time, basis) > 0;
+}
+
+/* Where neither column is whole but the two together are, the mixture stands as the maximum. */
+static bool is_timed(const struct scenario_flash *flash, enum basis basis)
+{
+    return has_write_times(flash, on_basis, basis) ||
+           (basis == BASIS_MAXIMUM && !has_write_times(flash, on_basis, BASIS_TYPICAL) &&
+            has_write_times(flash, preferring, basis));
 }
 
 double cost_ms(const struct scenario_flash *flash, enum basis basis, uint64_t ns)

@@ -65,6 +65,9 @@ void db_script(struct database *db, const char *sql, struct db_values values);
  * `db_next` finalizes the statement when it returns false. */
 sqlite3_stmt *db_query(struct database *db, const char *sql, struct db_values values);
 bool db_next(struct database *db, sqlite3_stmt **row);
+/* The same loop, for a query whose one parameter is an ID. */
+#define DB_FOR_ROWS(row, db, sql, id)                                                                  \
+    for (sqlite3_stmt * (row) = db_query(db, sql, DB_VALUES(DB_INT(id))); db_next(db, &(row));)
 /* The first column of a query's only row; 0 if there is none. */
 int64_t db_integer(struct database *db, const char *sql, struct db_values values);
 

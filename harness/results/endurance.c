@@ -70,8 +70,13 @@ static void describe_projection(struct text *note, const struct measures *measur
     text_add_count(note, wear->steady.to.usage.changes);
     if (wear->steady.to.usage.changes > measures->usage.changes)
         text_add(note, " of the workload repeated");
-    text_add(note,
-             wear->steady.drift > rough_drift ? "; the rate had not settled, so this is rough." : ".");
+    if (wear->cut_short) {
+        text_add(note, "; the run could not go on past change ");
+        text_add_count(note, wear->changes);
+    } else if (wear->steady.drift > rough_drift) {
+        text_add(note, "; the rate had not settled");
+    }
+    text_add(note, wear->cut_short || wear->steady.drift > rough_drift ? ", so this is rough." : ".");
 }
 
 /* Returns the status. */

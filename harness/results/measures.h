@@ -24,8 +24,9 @@ struct wear {
     uint32_t worst_page;
     uint32_t worst_erases;
     bool steady_known;
-    bool settled; /* a longer run would not move the rate */
-    bool ceased;  /* the store has stopped writing */
+    bool settled;   /* a longer run would not move the rate */
+    bool cut_short; /* the continuation ended before the meter had enough */
+    bool ceased;    /* the store has stopped writing */
     struct steady_state steady;
     bool worn_out; /* a page reached its rating, after `worn_out_changes` */
     uint64_t worn_out_changes;

@@ -58,7 +58,7 @@ static void gather_failures(struct result *result, struct database *from, int64_
         "replay"
         " FROM causes JOIN failures USING (scenario_id, cause) WHERE scenario_id = ?"
         " WINDOW first AS (PARTITION BY cause ORDER BY position, cut) ORDER BY cause, position, cut";
-    for (sqlite3_stmt *row = db_query(from, query, DB_VALUES(DB_INT(from_id))); db_next(from, &row);) {
+    DB_FOR_ROWS (row, from, query, from_id) {
         const int kind = name_index(violation_names, db_text(row, 0));
         if (kind < 0) {
             from->failed = true;

@@ -35,6 +35,7 @@ struct meter {
     struct usage at_begin;
 
     bool continuing;
+    bool hurried;
     struct usage at_continuation;
     uint64_t duty_boots; /* made so far, beyond the workload's own */
     uint64_t work;
@@ -258,10 +259,18 @@ enum meter_wish meter_next(struct meter *meter)
             wear->settled || meter->work > (wear->steady_known ? work_to_refine : work_to_find);
     }
     wear->ceased = meter->idle_calls >= IDLE_CALLS;
-    if (wear->ceased || (meter->scenario->until_worn_out ? wear->worn_out : meter->enough) ||
-        (wear->worn_out && (wear->steady_known || meter->scenario->flash.wear_out)))
+    const bool done = wear->ceased ||
+                      (meter->scenario->until_worn_out ? wear->worn_out : meter->enough) ||
+                      (wear->worn_out && (wear->steady_known || meter->scenario->flash.wear_out));
+    wear->cut_short = !done;
+    if (done || meter->hurried)
         return METER_STOP;
     return boot_is_due(meter) ? METER_REBOOT : METER_STEP;
+}
+
+void meter_hurry(struct meter *meter)
+{
+    meter->hurried = true;
 }
 
 const struct measures *meter_finish(struct meter *meter)

@@ -51,5 +51,7 @@ void meter_erase(struct meter *meter, uint32_t address);
 /* What the continuation needs next. The engine may stop sooner, and should when the store is full
  * or the user interrupts: life is then projected from what there is, or is said to be unknown. */
 enum meter_wish meter_next(struct meter *meter);
+/* Time is up: the continuation is to make do with what it has. */
+void meter_hurry(struct meter *meter);
 
 #endif

@@ -11,17 +11,16 @@
 #include <unistd.h>
 
 enum {
-    MARGIN = 12,         /* where the text after a label starts */
-    WIDEST_NAME = 60,    /* to which others are padded */
-    MOST_CAUSES = 8,     /* shown for a lone scenario */
-    FEW_CAUSES = 2,      /* shown for each of several */
-    MOST_SCENARIOS = 10, /* whose failures are shown */
+    MARGIN = 12, /* where the text after a label starts */
+    WIDEST_PROSE = 100,
+    CUTS_WIDTH = 15,
+    WIDEST_NAME = 60,   /* to which others are padded */
+    MOST_CAUSES = 8,    /* shown for a lone scenario */
+    FEW_CAUSES = 2,     /* shown for each of several */
+    MOST_SCENARIOS = 5, /* whose failures are shown */
 };
 
 static const double seconds_per_year = 365.25 * 24 * 3600;
-
-#define FOR_ROWS(row, db, sql, id)                                                                     \
-    for (sqlite3_stmt *row = db_query(db, sql, DB_VALUES(DB_INT(id))); db_next(db, &(row));)
 
 static void flush(struct text *out)
 {
@@ -33,18 +32,16 @@ static void flush(struct text *out)
 void print_json(struct database *db, int64_t scenario_id)
 {
     struct text out = {0};
-    FOR_ROWS(row, db, sql_json, scenario_id)
-    text_printf(&out, "%s\n", db_text(row, 0));
+    DB_FOR_ROWS (row, db, sql_json, scenario_id)
+        text_printf(&out, "%s\n", db_text(row, 0));
     flush(&out);
 }
 
 static void add_verdict(struct text *out, bool passed, bool complete)
 {
-    const char *terminal = getenv("TERM");
     const char *no_colour = getenv("NO_COLOR");
     const char *word = passed ? "PASS" : complete ? "FAIL" : "STOP";
-    if (isatty(STDOUT_FILENO) && (no_colour == NULL || *no_colour == '\0') && terminal != NULL &&
-        strcmp(terminal, "dumb") != 0)
+    if (terminal_columns(STDOUT_FILENO) > 0 && (no_colour == NULL || *no_colour == '\0'))
         text_printf(out, "\033[1;%dm%s\033[0m  ", passed ? 32 : complete ? 31 : 33, word);
     else
         text_printf(out, "%s  ", word);
@@ -55,6 +52,12 @@ static void add_label(struct text *out, const char *label)
     text_printf(out, "\n  %-*s", MARGIN - 2, label);
 }
 
+static void add_prose(struct text *out, const char *prose, size_t indent)
+{
+    const size_t columns = terminal_columns(STDOUT_FILENO);
+    text_add_wrapped(out, prose, indent, columns < WIDEST_PROSE ? columns : WIDEST_PROSE);
+}
+
 static void add_share(struct text *out, uint64_t cuts, uint64_t left_out)
 {
     /* Rounded down, so that a part never reads as 100%. */
@@ -62,26 +65,47 @@ static void add_share(struct text *out, uint64_t cuts, uint64_t left_out)
     text_printf(out, "%.3g%%", percent < 1 ? percent : floor(percent * 10) / 10);
 }
 
-static void add_heading(struct text *out, struct database *db, int64_t id, int name_width)
+static void add_heading(struct text *out, struct database *db, int64_t id)
 {
-    FOR_ROWS(row, db,
-             "SELECT verdict = 'pass', complete, name, length(name) FROM scenarios WHERE id = ?", id)
-    {
-        const int padding = name_width - sqlite3_column_int(row, 3);
+    DB_FOR_ROWS (row, db, "SELECT verdict = 'pass', complete, name FROM scenarios WHERE id = ?", id) {
         add_verdict(out, db_count(row, 0) != 0, db_count(row, 1) != 0);
-        text_add_plain(out, db_text(row, 2), 0);
-        text_printf(out, "%*s", padding > 0 ? padding : 0, "");
+        text_add_plain(out, db_text(row, 2));
     }
+}
+
+/* A log gets a cell's whole name, to search for. A terminal gets "settings[8,map]", to fit a line. */
+static void add_listed_name(struct text *out, const char *name)
+{
+    const char *cell = terminal_columns(STDOUT_FILENO) > 0 ? strchr(name, '[') : NULL;
+    struct text kept = {0};
+    for (const char *at = name; *at != '\0'; at++) {
+        text_add_char(&kept, *at);
+        const size_t key = strcspn(at + 1, "=,]");
+        if (cell != NULL && (at == cell || (at > cell && *at == ',')) && at[1 + key] == '=')
+            at += key + 1;
+    }
+    text_add_plain(out, text_string(&kept));
+    text_free(&kept);
+}
+
+int print_name_width(int width, const char *name)
+{
+    struct text listed = {0};
+    add_listed_name(&listed, name);
+    int characters = 0;
+    for (size_t i = 0; i < listed.length && characters < WIDEST_NAME; i++)
+        characters += (listed.data[i] & 0xC0) != 0x80;
+    text_free(&listed);
+    return characters > width ? characters : width;
 }
 
 static void add_violations(struct text *out, struct database *db, int64_t id, const char *separator)
 {
-    FOR_ROWS(
+    DB_FOR_ROWS (
         row, db,
         "SELECT kind, cuts, EXISTS (SELECT 1 FROM expectations WHERE scenario_id = ?1 AND"
         " name = 'violation.' || kind) FROM violations WHERE scenario_id = ?1 ORDER BY cuts DESC, kind",
-        id)
-    {
+        id) {
         text_add(out, separator);
         text_add_count(out, db_count(row, 1));
         text_printf(out, " %s%s", db_text(row, 0), db_count(row, 2) != 0 ? " (expected)" : "");
@@ -93,21 +117,24 @@ void print_line(struct database *db, int64_t scenario_id, int name_width)
 {
     struct text out = {0};
     struct text cuts = {0};
-    add_heading(&out, db, scenario_id, name_width < WIDEST_NAME ? name_width : WIDEST_NAME);
-    FOR_ROWS(row, db,
-             "SELECT cuts, cuts_left_out, years, (SELECT group_concat(name, ', ') FROM expectations"
-             " WHERE scenario_id = ?1 AND NOT met) FROM summary WHERE scenario_id = ?1",
-             scenario_id)
-    {
+    DB_FOR_ROWS (row, db,
+                 "SELECT cuts, cuts_left_out, years, (SELECT group_concat(name, ', ') FROM expectations"
+                 " WHERE scenario_id = ?1 AND NOT met), verdict = 'pass', complete, name FROM summary"
+                 " WHERE scenario_id = ?1",
+                 scenario_id) {
+        const int padding = name_width - print_name_width(0, db_text(row, 6));
+        add_verdict(&out, db_count(row, 4) != 0, db_count(row, 5) != 0);
+        add_listed_name(&out, db_text(row, 6));
         text_add_counted(&cuts, db_count(row, 0), "cut");
-        text_printf(&out, "  %15s", db_count(row, 0) > 0 ? text_string(&cuts) : "no cuts");
+        text_printf(&out, " %*s", padding + CUTS_WIDTH,
+                    db_count(row, 0) > 0 ? text_string(&cuts) : "no cuts");
         if (db_count(row, 1) > 0) {
             text_add(&out, " (");
             add_share(&out, db_count(row, 0), db_count(row, 1));
             text_add(&out, ")");
         }
         if (!isnan(db_real(row, 2))) {
-            text_add(&out, "  lasts ");
+            text_add(&out, "  life ");
             text_add_duration(&out, db_real(row, 2) * seconds_per_year);
         }
         add_violations(&out, db, scenario_id, "  ");
@@ -123,15 +150,15 @@ void print_line(struct database *db, int64_t scenario_id, int name_width)
 
 static void add_workload(struct text *out, struct database *db, int64_t id)
 {
-    FOR_ROWS(row, db,
-             "SELECT store, coalesce(c.name, 'flash'), pages, bytes, changes, programmed_bytes, erases,"
-             " worst_page_erases FROM scenarios JOIN chips AS c ON scenario_id = id WHERE id = ?",
-             id)
-    {
+    DB_FOR_ROWS (
+        row, db,
+        "SELECT store, coalesce(c.name, 'flash'), pages, bytes, changes, programmed_bytes, erases,"
+        " worst_page_erases FROM scenarios JOIN chips AS c ON scenario_id = id WHERE id = ?",
+        id) {
         add_label(out, "store");
-        text_add_plain(out, db_text(row, 0), 0);
+        text_add_plain(out, db_text(row, 0));
         text_add(out, " on ");
-        text_add_plain(out, db_text(row, 1), 0);
+        text_add_plain(out, db_text(row, 1));
         text_add(out, ", ");
         text_add_size(out, db_count(row, 3));
         text_add(out, " in ");
@@ -152,11 +179,10 @@ static void add_workload(struct text *out, struct database *db, int64_t id)
 
 static void add_cuts(struct text *out, struct database *db, int64_t id)
 {
-    FOR_ROWS(
+    DB_FOR_ROWS (
         row, db,
         "SELECT cuts, cuts_run, cuts_left_out, violations, complete FROM summary WHERE scenario_id = ?",
-        id)
-    {
+        id) {
         add_label(out, "cuts");
         if (db_count(row, 0) == 0) {
             text_add(out, db_count(row, 3) > 0 ? "none: the store fails without any" : "none");
@@ -183,14 +209,13 @@ static void add_cuts(struct text *out, struct database *db, int64_t id)
 
 static void add_life(struct text *out, struct database *db, int64_t id)
 {
-    FOR_ROWS(
+    DB_FOR_ROWS (
         row, db,
         "SELECT years, changes_per_day, boots_per_day, note, note LIKE '%rough.', "
         "measured_life_changes,"
         " (SELECT second_hand FROM chip_figures WHERE scenario_id = ?1 AND figure = 'endurance')"
         " FROM endurance WHERE scenario_id = ?1 AND (status <> 'no_duty' OR measured_life_changes)",
-        id)
-    {
+        id) {
         add_label(out, "life");
         if (!isnan(db_real(row, 0))) {
             text_add(out, db_count(row, 4) != 0 ? "roughly " : "");
@@ -205,7 +230,7 @@ static void add_life(struct text *out, struct database *db, int64_t id)
             }
             text_add(out, db_count(row, 6) != 0 ? " a day, by a second-hand rating" : " a day");
         } else if (db_count(row, 5) == 0) {
-            text_add(out, db_text(row, 3));
+            add_prose(out, db_text(row, 3), MARGIN);
         }
         if (db_count(row, 5) > 0) {
             text_add(out, isnan(db_real(row, 0)) ? "worn out after " : "; worn out after ");
@@ -216,11 +241,10 @@ static void add_life(struct text *out, struct database *db, int64_t id)
 
 static void add_costs(struct text *out, struct database *db, int64_t id)
 {
-    FOR_ROWS(row, db,
-             "SELECT changes_per_erase, write_amplification, worst_stall_ms FROM summary WHERE "
-             "scenario_id = ?",
-             id)
-    {
+    DB_FOR_ROWS (row, db,
+                 "SELECT changes_per_erase, write_amplification, worst_stall_ms FROM summary WHERE "
+                 "scenario_id = ?",
+                 id) {
         if (!isnan(db_real(row, 0))) {
             add_label(out, "wear");
             text_add_figure(out, db_real(row, 0));
@@ -241,31 +265,30 @@ static void add_costs(struct text *out, struct database *db, int64_t id)
 static void add_failures(struct text *out, struct database *db, int64_t id, uint64_t most_causes,
                          bool with_met)
 {
-    FOR_ROWS(row, db, "SELECT met, message FROM expectations WHERE scenario_id = ? ORDER BY met DESC",
-             id)
-    {
+    DB_FOR_ROWS (row, db,
+                 "SELECT met, message FROM expectations WHERE scenario_id = ? ORDER BY met DESC", id) {
         const bool missed = db_real(row, 0) == 0;
         if (missed || with_met) {
             add_label(out, missed ? "MISSED" : isnan(db_real(row, 0)) ? "open" : "met");
-            text_add_plain(out, db_text(row, 1), MARGIN);
+            add_prose(out, db_text(row, 1), MARGIN);
         }
     }
     uint64_t causes = 0;
-    FOR_ROWS(row, db,
-             "SELECT kind, cuts, title, message, replay FROM bugs WHERE scenario_id = ? ORDER BY cuts "
-             "DESC, cause",
-             id)
-    {
+    DB_FOR_ROWS (
+        row, db,
+        "SELECT kind, cuts, title, message, replay FROM bugs WHERE scenario_id = ? ORDER BY cuts "
+        "DESC, cause",
+        id) {
         if (++causes > most_causes)
             continue;
         text_printf(out, "\n\n  %s in ", db_text(row, 0));
         text_add_counted(out, db_count(row, 1), "cut");
         text_add(out, ": ");
-        text_add_plain(out, db_text(row, 2), 4);
+        add_prose(out, db_text(row, 2), 4);
         text_add(out, "\n    ");
-        text_add_plain(out, db_text(row, 3), 4);
+        add_prose(out, db_text(row, 3), 4);
         text_add(out, "\n    $ ");
-        text_add_plain(out, db_text(row, 4), 0);
+        text_add_plain(out, db_text(row, 4));
     }
     if (causes > most_causes) {
         text_add(out, "\n\n  The report has ");
@@ -278,7 +301,7 @@ static void add_failures(struct text *out, struct database *db, int64_t id, uint
 void print_details(struct database *db, int64_t scenario_id)
 {
     struct text out = {0};
-    add_heading(&out, db, scenario_id, 0);
+    add_heading(&out, db, scenario_id);
     add_workload(&out, db, scenario_id);
     add_cuts(&out, db, scenario_id);
     add_life(&out, db, scenario_id);
@@ -292,15 +315,14 @@ void print_details(struct database *db, int64_t scenario_id)
 static void add_failed_scenarios(struct text *out, struct database *db, int64_t run_id)
 {
     uint64_t failed = 0;
-    FOR_ROWS(row, db,
-             "SELECT s.id FROM scenarios AS s JOIN runs AS r ON r.id = run_id"
-             " WHERE run_id = ? AND planned > 1 AND verdict = 'fail' AND s.complete ORDER BY s.id",
-             run_id)
-    {
+    DB_FOR_ROWS (row, db,
+                 "SELECT s.id FROM scenarios AS s JOIN runs AS r ON r.id = run_id"
+                 " WHERE run_id = ? AND planned > 1 AND verdict = 'fail' AND s.complete ORDER BY s.id",
+                 run_id) {
         if (++failed > MOST_SCENARIOS)
             continue;
         text_add_char(out, '\n');
-        add_heading(out, db, sqlite3_column_int64(row, 0), 0);
+        add_heading(out, db, sqlite3_column_int64(row, 0));
         add_failures(out, db, sqlite3_column_int64(row, 0), FEW_CAUSES, false);
     }
     if (failed > MOST_SCENARIOS) {
@@ -337,14 +359,14 @@ void print_closing(struct database *db, int64_t run_id)
 {
     struct text out = {0};
     add_failed_scenarios(&out, db, run_id);
-    FOR_ROWS(row, db,
-             "SELECT total(verdict = 'fail' AND m.complete), total(verdict = 'pass'), planned - "
-             "total(m.complete),"
-             " total(m.complete AND NOT exhaustive), r.complete, coalesce(sum(cuts), 0), r.seconds, "
-             "shard, shards,"
-             " merged_shards FROM runs AS r LEFT JOIN summary AS m ON run_id = r.id WHERE r.id = ?",
-             run_id)
-    {
+    DB_FOR_ROWS (
+        row, db,
+        "SELECT total(verdict = 'fail' AND m.complete), total(verdict = 'pass'), planned - "
+        "total(m.complete),"
+        " total(m.complete AND NOT exhaustive), r.complete, coalesce(sum(cuts), 0), r.seconds, "
+        "shard, shards,"
+        " merged_shards FROM runs AS r LEFT JOIN summary AS m ON run_id = r.id WHERE r.id = ?",
+        run_id) {
         add_totals(&out, row);
         const bool is_shard = db_count(row, 8) > 1;
         text_add(&out,

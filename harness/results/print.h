@@ -8,6 +8,8 @@
 
 /* One line of JSON. */
 void print_json(struct database *db, int64_t scenario_id);
+/* `width`, or more if `name` needs it. */
+int print_name_width(int width, const char *name);
 /* One line for people, with the name padded to `name_width`. */
 void print_line(struct database *db, int64_t scenario_id, int name_width);
 /* A scenario's figures and failures in full. */

@@ -4,9 +4,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -30,17 +27,6 @@ void progress_start(struct progress *progress, const char *name, size_t number, 
     progress->started = progress->cuts_started = clock_seconds();
     if (progress->drawn == 0)
         progress->drawn = progress->started + quiet_seconds;
-}
-
-/* 0 where nothing may be drawn. */
-static size_t terminal_columns(void)
-{
-    const char *terminal = getenv("TERM");
-    struct winsize size = {0};
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &size) != 0 ||
-        (terminal != NULL && strcmp(terminal, "dumb") == 0))
-        return 0;
-    return size.ws_col > 0 ? size.ws_col : 80;
 }
 
 static void add_time_left(struct text *line, const struct progress *progress, double seconds,
@@ -75,7 +61,7 @@ static void draw(struct progress *progress, const struct text *figures, size_t c
     struct text line = {0};
     if (progress->count > 1)
         text_printf(&line, "[%zu/%zu] ", progress->number, progress->count);
-    text_add_plain(&line, progress->name, 0);
+    text_add_plain(&line, progress->name);
     size_t kept = columns > figures->length + 3 ? columns - figures->length - 3 : 0;
     if (kept > line.length)
         kept = line.length;
@@ -95,7 +81,7 @@ void progress_update(struct progress *progress, uint64_t done, uint64_t total)
     if (now < progress->drawn + redraw_seconds)
         return;
     progress->drawn = now;
-    const size_t columns = terminal_columns();
+    const size_t columns = terminal_columns(STDERR_FILENO);
     if (columns == 0)
         return;
     struct text figures = {0};

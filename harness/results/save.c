@@ -124,6 +124,8 @@ static void save_chip(struct database *db, int64_t id, const struct scenario_fla
         struct figure figure;
         double scale;
     } figures[] = {
+        {FACT_MAX_WRITES, "programs", {flash->max_writes, 0}, 1},
+        {FACT_ECC, "flag", {flash->ecc, 0}, 1},
         {FACT_ENDURANCE, "erases", {flash->endurance, 0}, 1},
         {FACT_PROGRAM_TIME, "ms", flash->program_time, 1e3},
         {FACT_ERASE_TIME, "ms", flash->erase_times[page_at(flash, flash->size - 1).run], 1e3},

@@ -93,7 +93,7 @@ CREATE TABLE chips (
     reads_timed  INTEGER NOT NULL -- 0: no read speed is known, so every time leaves reads out
 );
 
--- Each figure of the chip that a result leans on; one that is unknown has a row of NULLs.
+-- Each figure of the chip that a result leans on, known or not.
 CREATE TABLE chip_figures (
     scenario_id INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
     figure      TEXT NOT NULL, -- endurance, program_time, erase_time, read_time, current, ...
@@ -225,9 +225,9 @@ CREATE TABLE failures (
 -- Each key of `expect`; and 'cuts', a limit of at least 1, where cuts were asked for and none ran.
 CREATE TABLE expectations (
     scenario_id INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
-    name        TEXT NOT NULL,    -- min_years, ..., violation, cuts
+    name        TEXT NOT NULL,    -- min_years, ..., violation.KIND, cuts
     bound       TEXT NOT NULL,    -- min, max
-    expected    REAL NOT NULL,    -- for `violation`, 1 cut of scenarios.expected_violation
+    expected    REAL NOT NULL,    -- times in ms; violations in cuts
     actual      REAL,
     met         INTEGER,          -- NULL in a shard, where only the merge can tell
     message     TEXT NOT NULL,    -- one sentence with both figures

@@ -1,6 +1,9 @@
 #include "harness/results/words.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
 
 void text_add_counted(struct text *text, uint64_t count, const char *noun)
 {
@@ -35,15 +38,43 @@ void text_add_duration(struct text *text, double seconds)
     text_printf(text, " %s", units[i].name);
 }
 
-void text_add_plain(struct text *text, const char *string, int indent)
+static void add_plain_bytes(struct text *text, const char *bytes, size_t length)
 {
-    for (; *string != '\0'; string++) {
-        const unsigned char c = (unsigned char)*string;
-        if (c == '\n' && indent > 0)
-            text_printf(text, "\n%*s", indent, "");
-        else if (c < ' ' || c == 0x7F)
-            text_add_char(text, '?');
-        else
-            text_add_char(text, *string);
+    for (size_t i = 0; i < length; i++) {
+        const unsigned char c = (unsigned char)bytes[i];
+        text_add_bytes(text, c < ' ' || c == 0x7F ? "?" : &bytes[i], 1);
     }
+}
+
+void text_add_plain(struct text *text, const char *string)
+{
+    add_plain_bytes(text, string, strlen(string));
+}
+
+void text_add_wrapped(struct text *text, const char *string, size_t indent, size_t columns)
+{
+    const char *line = strrchr(text_string(text), '\n');
+    size_t column = line != NULL ? strlen(line + 1) : text->length;
+    for (bool first = true; *string != '\0'; first = false) {
+        const size_t length = strcspn(string, " \n");
+        if (!first && columns > 0 && column + 1 + length > columns) {
+            text_printf(text, "\n%*s", (int)indent, "");
+            column = indent;
+        } else if (!first) {
+            text_add_char(text, ' ');
+            column++;
+        }
+        add_plain_bytes(text, string, length);
+        column += length;
+        string += length + (string[length] != '\0');
+    }
+}
+
+size_t terminal_columns(int file)
+{
+    const char *terminal = getenv("TERM");
+    struct winsize size = {0};
+    if (ioctl(file, TIOCGWINSZ, &size) != 0 || (terminal != NULL && strcmp(terminal, "dumb") == 0))
+        return 0;
+    return size.ws_col > 0 ? size.ws_col : 80;
 }

@@ -46,6 +46,10 @@ max_mount_time 2.048ms 2ms most 2 ms, found 2.048 ms
 END
 expect_status 0 brownout run paper.yaml --set expect.max_wear_spread=1
 
+# A typical erase time beside a maximum program time still gives a figure.
+expect_status 0 brownout run paper.yaml --json --set flash.erase_time.max=null --set flash.program_time.typical=null
+expect_json .worst_stall_ms 20.8
+
 # What the chip does not say is unknown, and meets no limit.
 grep -v -e _time -e duty paper.yaml >bare.yaml
 expect_status 0 brownout run bare.yaml --json

@@ -79,6 +79,8 @@ static void small_scenarios_leave_their_time_to_large_ones(void **state)
     assert_float_equal(budget_share(&budget, 60, large, 3), 20, 1e-6);
     assert_float_equal(budget_share(&budget, 60, mixed, 4), 30, 0.1);
     assert_float_equal(budget_share(&budget, 60, large, 1), 60, 1e-6);
+    const struct budget overrunning = {.scenarios = 2, .overrun = 4};
+    assert_float_equal(budget_share(&overrunning, 60, large, 3), 18, 1e-6);
     /* Zero would mean no limit. */
     assert_true(budget_share(&budget, -5, large, 3) > 0);
 }
