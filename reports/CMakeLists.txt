@@ -22,3 +22,5 @@ brownout_library(
   SOURCES compare.c database.c error.c escape.c format.c gnuplot.c html.c output.c source.c svg.c
           table.c template.c text.c "${assets}"
   LIBS Brownout::sqlite m)
+
+add_subdirectory(tests)
