@@ -36,15 +36,17 @@ static void write_number(char text[TEXT_MAX], double value, int digits)
     const int magnitude = value != 0 && isfinite(value) ? (int)floor(log10(fabs(value))) : 0;
     if (!isfinite(value) || magnitude >= 15 || magnitude < -9) {
         sqlite3_snprintf(TEXT_MAX, text, "%.*g", digits, value);
-    } else if (magnitude + 1 >= digits || fabs(value) >= 999.5) {
-        sqlite3_snprintf(TEXT_MAX, text, "%,lld", llround(value));
-    } else {
-        sqlite3_snprintf(TEXT_MAX, text, "%.*f", digits - 1 - magnitude, value);
-        size_t size = strlen(text);
-        while (text[size - 1] == '0')
-            size--;
-        text[size - (text[size - 1] == '.')] = '\0';
+        return;
     }
+    const int decimals = digits > magnitude ? digits - 1 - magnitude : 0;
+    char plain[TEXT_MAX];
+    sqlite3_snprintf(TEXT_MAX, plain, "%.*f", decimals, fabs(value));
+    char *fraction = NULL;
+    const long long whole = strtoll(plain, &fraction, 10);
+    size_t size = strlen(fraction);
+    while (size > 0 && (fraction[size - 1] == '0' || fraction[size - 1] == '.'))
+        size--;
+    sqlite3_snprintf(TEXT_MAX, text, "%s%,lld%.*s", value < 0 ? "-" : "", whole, (int)size, fraction);
 }
 
 static void write_quantity(char text[TEXT_MAX], double value, const struct unit *unit, int digits)
