@@ -95,13 +95,14 @@ static void put_markdown(FILE *out, uint32_t code, uint32_t following)
 }
 
 /* Gnuplot substitutes `commands` and @macros before it reads octal escapes, so those are safe. After
- * that it still acts on "\U+", "\n" and, in SVG, "&#x": a zero-width space breaks these up. */
+ * that it still acts on "\U+", "\n" and, in SVG, "&#x": a zero-width space breaks these up.
+ * An escape that starts with 0 has four digits there, so a shorter one would swallow a digit. */
 static void put_gnuplot(FILE *out, uint32_t code, uint32_t following)
 {
     uint8_t bytes[UTF8_MAX];
     const size_t size = encode(code, bytes);
     for (size_t i = 0; i < size; i++)
-        fprintf(out, is_harmless(code) || code == ' ' ? "%c" : "\\%03o", bytes[i]);
+        fprintf(out, is_harmless(code) || code == ' ' ? "%c" : "\\%04o", bytes[i]);
     if (code == '\\' || (code == '&' && following == '#'))
         fputs("\\342\\200\\213", out);
 }

@@ -1,6 +1,6 @@
 /* Rewrites gnuplot's SVG, tag by tag.
  *
- * 1. Users' text stands only between tags, where gnuplot has escaped '<'. It is copied, never edited.
+ * 1. Users' text stands only between tags, where gnuplot has escaped '<'. Ids are not sought in it.
  * 2. What draws nothing is left out: the prolog, gnuplot's own titles, empty groups, unused markers.
  */
 #include "reports/svg.h"
@@ -74,6 +74,17 @@ static void write_tag(FILE *out, const char *at, const char *end, size_t number)
     }
 }
 
+/* Gnuplot leaves '>' as it is, but XML forbids "]]>". Returns the next tag. */
+static const char *write_text(FILE *out, const char *at, const char *end)
+{
+    for (; at < end && *at != '<'; at++)
+        if (*at == '>')
+            fputs("&gt;", out);
+        else
+            fputc(*at, out);
+    return at;
+}
+
 void svg_write(FILE *out, struct bytes svg, size_t number, const char *label)
 {
     const char *end = svg.data + svg.size;
@@ -84,9 +95,7 @@ void svg_write(FILE *out, struct bytes svg, size_t number, const char *label)
             continue;
         }
         if (*at != '<') {
-            next = memchr(at, '<', (size_t)(end - at));
-            next = next != NULL ? next : end;
-            fwrite(at, 1, (size_t)(next - at), out);
+            next = write_text(out, at, end);
         } else if (starts_with(at, end, "<svg")) {
             next = past(at, end, ">");
             fputs("<svg role=\"img\" style=\"image-rendering:pixelated\" aria-label=\"", out);

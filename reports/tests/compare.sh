@@ -35,6 +35,9 @@ into slow.db --set flash.erase_time=30ms
 says 1 base slow 'worst stall: 20.1 ms → 30.1 ms'
 says 0 slow base 'Better'
 
+into idle.db --set duty=null
+says 0 base idle 'Not comparable ring life, energy a day: unknown in the new run'
+
 sed -i 's/repeat: 1280/repeat: 3/' ring.yaml
 into clean.db
 into torn.db --set 'cuts.tears=[prefix]'
@@ -56,15 +59,11 @@ says 0 clean other 'New other Gone ring Nothing to compare'
 into other.db --set name=broken --set 'cuts.tears=[prefix]'
 says 1 clean other 'Worse broken new violation'
 
-sed -i '/^duty/d' ring.yaml
-into idle.db
-says 0 clean idle 'Not comparable ring life, energy a day: unknown in the new run'
-
 # Only the newest result counts, and it must be whole.
 into torn.db
-says 0 idle torn 'No regression'
+says 0 clean torn 'No regression'
 sqlite3 torn.db 'UPDATE runs SET complete = 0'
-says 1 idle torn 'did not finish'
+says 1 clean torn 'did not finish'
 
 expect_status 2 brownout compare base.db
 expect_status 2 brownout compare base.db base.db --tolerance -1

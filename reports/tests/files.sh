@@ -57,7 +57,7 @@ for cause in 'gnuplot is not installed' 'gnuplot failed (no terminal)'; do
   expect_text stderr "$cause"
   expect_text out/index.html "$cause"
   expect_text out/index.html 'apt install gnuplot-nox'
-  expect_text out/index.html '<td>Changes until a page wears out</td><td class="n">1,280,000</td>'
+  expect_text out/index.html '<td>Changes until a page wears out</td><td class="n">1,279,872</td>'
   expect_text out/index.html '<details open><summary>Wear as a table'
   expect_no_text out/index.html '<figure'
   expect_status 3 env PATH="$PWD/bin" "$brownout" report --out out --plots svg

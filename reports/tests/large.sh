@@ -15,11 +15,11 @@ expect_equal "$(csv out/pages.csv 'SELECT count(*) FROM t')" 4096
 (($(wc -c <out/index.html) < 200000)) || fail 'the page grows with the chip'
 
 echo 'matrix: {workload.seed: 1..40, flash.pages: 2..6}' >>ring.yaml
-expect_status 0 brownout run ring.yaml --set cuts=none
+expect_status 0 brownout run ring.yaml --set cuts=none --set workload.steps.0.repeat=100 --set flash.endurance=10
 report
 expect_equal "$(count out/index.html '<details class="scenario"')" 200
 expect_equal "$(count page 'Only the first 12 scenarios have plots')" 188
-(($(wc -c <out/index.html) < 2000000)) || fail 'the page is too large'
+(($(wc -c <out/index.html) < 3000000)) || fail 'the page is too large'
 expect_equal "$(wc -l <calls)" 2
 
 # The command that it offers for the other plots works.

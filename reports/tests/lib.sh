@@ -28,6 +28,9 @@ cuts: {tears: [whole], after: 1}
 duty: {changes_per_day: 1000}
 END
 
+# shellcheck disable=SC2034
+violation_box="<polygon fill = 'rgb(179,  53,  11)'"
+
 # report [OPTION]...: writes out/index.html with no warning, and its words alone to ./page.
 report() {
   expect_status 0 brownout report --out out "$@"

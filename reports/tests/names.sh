@@ -51,13 +51,12 @@ stays_text() {
   expect_no_text compare.md '<u>'
 }
 
-# shellcheck disable=SC2016
-for text in '`touch ran`' '";system "touch ran' "a';!touch ran;'" '=1+1,"a"|@x $y %s%n' \
-  '<u>&#x3c;]]></svg>' '\n\U+41 x_1^{a} {{db}}\z' ' id="a" url(#b) é'; do
-  stays_text "${text# }" "${text# }"
+# shellcheck disable=SC2016,SC1003
+for text in '`touch ran`";system "touch ran' "=1,\"a\"|@x %s%n';!touch ran;'" \
+  '<u>&#x3c;]]></svg> id="a" url(#b)' '\n\U+41 x_1^{a} {{db}} $y é\'; do
+  stays_text "$text" "$text"
 done
-stays_text $'a\n!touch ran\r\e[0m\t' 'a␊!touch ran␍␛[0m␉'
-stays_text $'a\xff\xc3"\xe2\x80' 'a��"��'
+stays_text $'a\n!touch ran\r\e[0m\t\xff\xc3"\xe2\x80' 'a␊!touch ran␍␛[0m␉��"��'
 
 # The page stands alone, and its ids are unique and all that its links name.
 grep -oE "<[a-z][^<>]* id=[\"'][^\"']*" out/index.html | sed -E "s/.* id=.//" | sort >ids

@@ -4,7 +4,7 @@
 source "$BROWNOUT_SOURCE_DIR/reports/tests/lib.sh"
 
 # Four pages hold 128 slots, so 1,280 changes are ten laps: 40 erases, 10 for each page.
-#   life            128 changes an erase x 10,000 / 1,000 a day / 365.25 = 3.504 years
+#   life            page 0 has its 10,000th erase after 9,999 x 128 changes: 3.504 years at 1,000 a day
 #   amplification   32 bytes programmed, and 32 erased, for each 16
 #   a change        8 words x 10 us = 80 us; every 32nd also erases, for 20.08 ms
 #   mount           128 slots x 4 bytes = 512 bytes, at 1 us each
@@ -14,9 +14,9 @@ expect_status 0 brownout run ring.yaml --set expect.min_years=3
 report --csv --markdown summary.md --junit junit.xml --plots svg
 life='At 1,000 changes a day, the flash lasts 3.5 years, which meets the target of 3 years.'
 for text in "✓ Passed The store survived all 1,321 power cuts. $life" \
-  '1,280 changes caused 40 erases over 4 pages. The most worn page took 10, and the least worn 10.' \
+  '1,280 changes caused 40 erases over 4 pages. Every page took 10.' \
   '3 0x000C00 1 KiB 10 10 KiB' 'Changes for each erase of the most worn page 128 ' \
-  'Changes until a page wears out 1,280,000 ' 'Wear spread (1 is even) 1 ' \
+  'Changes until a page wears out 1,279,872 ' 'Wear spread (1 is even) 1 ' \
   'Write amplification 2× Erase amplification 2× Flash energy a day 14.1 mJ' \
   '1,280 80 µs 20.1 ms 20.1 ms' 'After a clean boot 512 B 512 µs After the worst cut 512 B 512 µs' \
   'whole 1,321 1,321 0 0' 'Tears: prefix, bits, reverse, scatter, zeroing, unstable'; do
@@ -31,6 +31,7 @@ expect_equal "$(xpath junit.xml 'concat(count(//testcase), /*/@tests, /*/@failur
 expect_text out/ring-life.svg 'Worn out: 3.5 years'
 expect_equal "$(count out/index.html '<svg')" 8
 xmllint --noout out/*.svg
+expect_equal "$(count out/ring-cuts.svg "$violation_box")" 1 # the key's
 
 # Life is in proportion to the pages: ten years take 11.4 of them, so 12.
 cp ring.yaml sizes.yaml

@@ -53,8 +53,13 @@ static int get(uint32_t key, void *value, uint32_t capacity, uint32_t *length)
     if (key != 0 || written == 0 || capacity < VALUE_SIZE)
         return BO_NOT_FOUND;
     *length = VALUE_SIZE;
-    return flash->read(flash->ctx, address_of(written - 1) + (uint32_t)sizeof(uint32_t), value, VALUE_SIZE);
+    return flash->read(flash->ctx, address_of(written - 1) + (uint32_t)sizeof(uint32_t), value,
+                       VALUE_SIZE);
 }
 
-const struct bo_adapter brownout_adapter = {
-    .abi = BO_ADAPTER_ABI, .model = BO_MODEL_MAP, .name = "ring", .mount = mount, .set = set, .get = get};
+const struct bo_adapter brownout_adapter = {.abi = BO_ADAPTER_ABI,
+                                            .model = BO_MODEL_MAP,
+                                            .name = "ring",
+                                            .mount = mount,
+                                            .set = set,
+                                            .get = get};

@@ -27,8 +27,8 @@ static void each_format_quotes_its_own_syntax(void **state)
     } cases[] = {
         {ESCAPE_PLAIN, "é\x1b[2J\n\x7f", "é␛[2J␊␡"},
         {ESCAPE_PLAIN, "a\xff\xc3z", "a��z"},
-        {ESCAPE_PLAIN, "\xc0\xbc", "��"},          /* an overlong '<' */
-        {ESCAPE_PLAIN, "\xed\xa0\x80", "���"},     /* a surrogate */
+        {ESCAPE_PLAIN, "\xc0\xbc", "��"},           /* an overlong '<' */
+        {ESCAPE_PLAIN, "\xed\xa0\x80", "���"},      /* a surrogate */
         {ESCAPE_PLAIN, "\xf4\x90\x80\x80", "����"}, /* past U+10FFFF */
         {ESCAPE_PLAIN, "\xe2\x82", "��"},
         {ESCAPE_PLAIN, "\xc2\x9b\xe2\x80\xa8\xef\xbf\xbf🔋", "���🔋"},
@@ -42,8 +42,8 @@ static void each_format_quotes_its_own_syntax(void **state)
         {ESCAPE_CSV, "+1", "\"'+1\""},
         {ESCAPE_CSV, "-1", "\"'-1\""},
         {ESCAPE_CSV, "\t=1", "\"␉=1\""},
-        {ESCAPE_GNUPLOT, "`a` @b \"'%;", "\"\\140a\\140 \\100b \\042\\047\\045\\073\""},
-        {ESCAPE_TIC, "5%", "\"5%\\045\""},
+        {ESCAPE_GNUPLOT, "`a` @b \"'%;", "\"\\0140a\\0140 \\0100b \\0042\\0047\\0045\\0073\""},
+        {ESCAPE_TIC, "5%", "\"5%\\0045\""},
         {ESCAPE_SHELL, "a/b.yaml", "a/b.yaml"},
         {ESCAPE_SHELL, "", "''"},
         {ESCAPE_SHELL, "it's `é`", "'it'\\''s `é`'"},
@@ -80,7 +80,8 @@ static void any_bytes_become_one_line_of_utf8(void **state)
             assert_utf8(decoder, found);
             assert_null(strpbrk(found, banned[style] != NULL ? banned[style] : ""));
             for (const char *at = found; *at != '\0'; at++)
-                assert_true((unsigned char)*at >= ' ' || (style == ESCAPE_XML_LINES && strchr("\n\t", *at)));
+                assert_true((unsigned char)*at >= ' ' ||
+                            (style == ESCAPE_XML_LINES && strchr("\n\t", *at)));
             free(found);
         }
     }

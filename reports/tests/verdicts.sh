@@ -20,6 +20,7 @@ replay=$(sqlite3 brownout.db 'SELECT replay FROM bugs ORDER BY cuts DESC LIMIT 1
 expect_text summary.md "    $replay"
 expect_text page "${replay//\'/\&#39;}"
 expect_text page 'Failures by cause'
+(($(count out/index.html "$violation_box") > 2)) || fail 'the map of cuts shows no violation'
 
 expect_status 0 brownout run ring.yaml --set 'cuts.tears=[prefix]' --set workload.steps.0.repeat=3 \
   --set expect.violation=corrupt

@@ -18,13 +18,13 @@ END
 %end
 unset grid
 set ytics ("erases" 0)
-%for SELECT DISTINCT lane, lane_name FROM lanes WHERE scenario = :scenario;
+%for SELECT DISTINCT lane, lane_name FROM lanes WHERE scenario = :scenario AND mapped;
 set ytics add ({{lane_name|tic}} {{lane}})
 set arrow from graph 0, first {{lane}} to graph 1, first {{lane}} nohead linecolor rgb rule back
 %end
 set yrange [{{lane_count}} + 0.7:-0.6]
-plot $cuts using 1:3:1:2:($3 - 0.2):($4 > 0 ? NaN : $3 + 0.2) with boxxyerror linecolor rgb pale title "Survived", \
-     $cuts using 1:3:1:2:($3 - 0.42):($4 > 0 ? $3 + 0.42 : NaN) with boxxyerror linecolor rgb red title "Violation", \
+plot $cuts using 1:($4 > 0 ? NaN : $3):1:2:($3 - 0.2):($3 + 0.2) with boxxyerror linecolor rgb pale title "Survived", \
+     $cuts using 1:($4 > 0 ? $3 : NaN):1:2:($3 - 0.42):($3 + 0.42) with boxxyerror linecolor rgb red title "Violation", \
 %if EXISTS (SELECT 1 FROM operations WHERE scenario_id = :scenario AND kind = 'erase');
      $erases using 1:(0) with points pointtype 11 pointsize 0.8 linecolor rgb ink title "Erase", \
 %end

@@ -3,9 +3,9 @@ reset
 set encoding utf8
 %for SELECT iif(:plots = 'inline', :height, :height + 36) AS tall;
 %if :plots = 'png';
-set terminal pngcairo size 2*{{width}},2*{{tall}} noenhanced font "sans,9.5" fontscale 2 linewidth 2 pointscale 2 background "white"
+set terminal pngcairo size 2*{{width}},2*{{tall}} noenhanced font "Arial,9.75" fontscale 2 linewidth 2 pointscale 2 background "white"
 %else
-set terminal svg size {{width}},{{tall}} dynamic noenhanced font "Helvetica,12.5" background "white"
+set terminal svg size {{width}},{{tall}} dynamic noenhanced font "Arial,13" background "white"
 %end
 %end
 ink = "#1c2530"; muted = "#566271"; rule = "#dde2e8"
@@ -19,9 +19,10 @@ set border 1 linecolor rgb muted
 set tics nomirror out scale 0.5 textcolor rgb muted
 set ytics scale 0
 set grid ytics linetype 1 linecolor rgb rule linewidth 0.8
-set xlabel textcolor rgb muted
-set ylabel textcolor rgb muted offset 1,0
-set key above left Left reverse samplen 1.5 textcolor rgb ink
+set xtics offset 0, 0.25
+set xlabel textcolor rgb muted offset 0, 0.7
+set ylabel textcolor rgb muted offset 0.4, 0
+set key above left vertical maxrows 1 Left reverse samplen 1.5 width -1 textcolor rgb ink
 set style fill solid noborder
 set rmargin 3
 max(a, b) = a > b ? a : b

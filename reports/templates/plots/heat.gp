@@ -20,7 +20,7 @@ set border 15 linecolor rgb rule
 set palette defined (0 "#f4f8fc", 1 "#a9cbe8", 2 "#1f6fb2", 3 "#0b2a4a") maxcolors 24
 set xlabel "Changes"
 set ylabel "Page"
-set cblabel "Erases so far" textcolor rgb muted
+set cblabel "Erases so far" textcolor rgb muted offset 0.8, 0
 set xrange [0:{{span}}]
 set yrange [-0.5:{{pages}} - 0.5]
 set cbrange [0:{{top}}]

@@ -22,5 +22,5 @@ set xlabel "Flash time of one call"
 set yrange [{{verbs}} + 0.6:0.4]
 plot $latency using 5:1:($4 - $5):(0) with vectors nohead linewidth 3 linecolor rgb pale notitle, \
      $latency using 2:1 with points pointtype 7 linecolor rgb blue title "Median", \
-     $latency using 3:1 with points pointtype 4 pointsize 1.4 linewidth 1.3 linecolor rgb amber title "99th percentile", \
+     $latency using 3:1 with points pointtype 4 pointsize 1.4 linewidth 1.3 linecolor rgb amber title "99th", \
      $latency using 4:1 with points pointtype 13 linecolor rgb ink title "Worst"

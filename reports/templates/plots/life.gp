@@ -13,6 +13,7 @@ set xrange [0:{{span}}]
 set yrange [0:108]
 eval tics("x", step({{span}}, 6), {{span}})
 set ytics 0, 25 format "%.0f%%"
+set key width -5
 colour = blue
 %if :end < :goal;
 colour = red

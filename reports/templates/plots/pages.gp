@@ -34,7 +34,9 @@ set xtics add ("{{pages}}" {{pages}})
 %end
 %if :fit = 'wide';
 unset rmargin
-set key outside right top vertical spacing 1.3 samplen 2.5
+set key outside right top vertical maxrows auto spacing 1.3 samplen 2.5
+%else
+set key horizontal maxrows auto
 %end
 plot \
 %for SELECT line, line % 6 + 1 AS style,

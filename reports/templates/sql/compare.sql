@@ -65,7 +65,7 @@ ORDER BY name, place;
 INSERT INTO findings
 SELECT 'Not comparable', name,
        group_concat(wording, ', ') || ': unknown in the ' || iif(was IS NULL, 'old', 'new') || ' run'
-FROM figure_pairs WHERE (was IS NULL) <> (now IS NULL)
+FROM (SELECT * FROM figure_pairs WHERE (was IS NULL) <> (now IS NULL) ORDER BY place)
 GROUP BY name, was IS NULL;
 
 INSERT INTO findings

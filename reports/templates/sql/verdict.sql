@@ -12,7 +12,9 @@ SELECT scenario,
             WHEN cuts = 0 THEN 'No power cut was made: this run measured wear only.'
             WHEN status IN ('sampled', 'shard') OR NOT exhaustive
             THEN 'No violation in the ' || counted(cuts, 'power cut') || ' made.'
-            ELSE 'The store survived all ' || counted(cuts, 'power cut') || '.' END
+            ELSE 'The store survived all ' || counted(cuts, 'power cut')
+                 || iif(EXISTS (SELECT 1 FROM coverage WHERE scenario_id = scenario AND phase IN ('errors', 'rot')),
+                        ' and other faults.', '.') END
        || iif(cuts_left_out > 0,
               ' Only ' || share_text(cuts, cuts + cuts_left_out) || ' of the possible cuts were covered.', '')
        || iif(shards > 1, ' This is shard ' || shard || ' of ' || shards
