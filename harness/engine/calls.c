@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+enum { SMALL_VALUE = 64 };
+
 /* `request` is NULL for a mount, and for the reads that the harness makes itself. */
 static void begin_call(struct device *device, const char *verb, const struct request *request)
 {
@@ -104,14 +106,13 @@ void call_reboot(struct device *device)
 /* ---- Reading ---- */
 
 /* A length that no value has is not trusted with a read of that many bytes. */
-static struct sample sample_found(const struct device *device, const void *data, uint32_t length)
+static inline void take_found(const struct device *device, struct sample *sample, const void *data,
+                              uint32_t length)
 {
-    if (length <= device->subject->longest_value)
-        return sample_of(data, length);
+    bool trusted = length <= device->subject->longest_value || length <= SAMPLE_BYTES;
 
-    struct sample sample = sample_of(data, length < SAMPLE_BYTES ? length : SAMPLE_BYTES);
-    sample.length = length;
-    return sample;
+    sample_take(sample, data, trusted ? length : SAMPLE_BYTES);
+    sample->length = length;
 }
 
 static void start_contents(struct device *device, uint32_t first, size_t count)
@@ -138,7 +139,7 @@ static void visit(void *context, const void *data, uint32_t length)
     if (contents->count == device->contents_capacity)
         contents->items = xgrow(contents->items, &device->contents_capacity, contents->count + 1,
                                 sizeof *contents->items);
-    contents->items[contents->count] = sample_found(device, data, length);
+    take_found(device, &contents->items[contents->count], data, length);
     contents->count++;
 }
 
@@ -149,7 +150,10 @@ static void read_key(struct device *device, uint32_t slot)
     struct sample *item = &contents->items[slot - contents->first];
     uint32_t capacity = subject->longest_value + 1, length = 0;
 
-    memset(device->buffer, 0, device->buffer_used);
+    /* A fixed size compiles to a few stores. */
+    memset(device->buffer, 0, SMALL_VALUE);
+    if (device->buffer_used > SMALL_VALUE)
+        memset(device->buffer, 0, device->buffer_used);
     device->buffer_used = capacity;
     device->report->failure.call.key = subject->keys[slot];
     device->report->failure.call.has_key = true;
@@ -158,7 +162,7 @@ static void read_key(struct device *device, uint32_t slot)
     int status = leave_store(
         device, subject->plugin->adapter.get(subject->keys[slot], device->buffer, capacity, &length));
     if (status == BO_OK) {
-        *item = sample_found(device, device->buffer, length);
+        take_found(device, item, device->buffer, length);
         device->buffer_used = length < capacity ? length : capacity;
         return;
     }
@@ -393,7 +397,7 @@ static void settle_refused_edits(struct device *device, const struct request *re
     model_doubt(&device->model, &request->deed);
     device->now.at_fault = NULL;
     call_peek_all(device);
-    model_keep_first(&device->model);
+    model_resolve(&device->model, &device->contents);
     device->report->failure.call = call;
     device->status = status;
 }

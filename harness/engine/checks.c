@@ -361,11 +361,14 @@ static void survey(struct device *device, void *context)
 void checks_survey(struct device *device)
 {
     struct trial trial = start_trial(device, 0);
+    engine_observer *observer = device->observer;
     size_t mark = call_begin_unseen(device);
 
     followups_aim(&device->followups, device->subject, &device->now.cursor, &device->model, NULL,
                   false);
     /* A violation here is beyond the workload. The cuts will come upon it, and can be replayed. */
+    device->observer = NULL;
     device_run(device, survey, &trial);
+    device->observer = observer;
     device_release(device, mark);
 }

@@ -143,16 +143,32 @@ static uint64_t count_covered(const struct crew *crew)
     return covered;
 }
 
+static void keep_time(struct crew *crew, double now)
+{
+    if (crew->deadline == 0)
+        return;
+    /* A lone worker leaves half of the time for what is not the soak. */
+    if (crew->size == 1 && crew->plan->unit_count > 1 && now > (crew->began + crew->deadline) / 2)
+        crew->floor->halt_soak = true;
+    if (now >= crew->deadline && count_covered(crew) > 0)
+        crew->floor->halt = true;
+}
+
+static int milliseconds_to_wait(const struct crew *crew)
+{
+    double half = (crew->deadline - seconds_now()) * 1000 / 2;
+
+    if (crew->deadline == 0 || crew->floor->halt || half > CHILD_TICK_MS)
+        return CHILD_TICK_MS;
+    return half > 1 ? (int)half : 1;
+}
+
 static void tick(struct crew *crew, double now)
 {
     const struct engine_options *options = crew->options;
     uint64_t covered = count_covered(crew);
 
-    /* A lone worker leaves half of the time for what is not the soak. */
-    if (crew->deadline > 0 && crew->size == 1 && crew->plan->unit_count > 1 &&
-        now > (crew->began + crew->deadline) / 2)
-        crew->floor->halt_soak = true;
-    if (is_interrupted(crew) || (crew->deadline > 0 && now >= crew->deadline && covered > 0))
+    if (is_interrupted(crew))
         crew->floor->halt = true;
     if (is_interrupted(crew) && crew->stopped_at == 0)
         crew->stopped_at = now;
@@ -178,12 +194,13 @@ static void supervise(struct crew *crew)
             pipes[i] = (struct pollfd){.fd = child->pid != 0 ? child->pipe : -1, .events = POLLIN};
             alive += child->pid != 0;
         }
-        if (alive > 0 && poll(pipes, crew->size, CHILD_TICK_MS) > 0)
+        if (alive > 0 && poll(pipes, crew->size, milliseconds_to_wait(crew)) > 0)
             for (uint32_t i = 0; i < crew->size; i++)
                 if (pipes[i].revents != 0)
                     hear_worker(crew, &crew->hands[i]);
 
         double now = seconds_now();
+        keep_time(crew, now);
         if (now >= next_tick) {
             tick(crew, now);
             next_tick = now + CHILD_TICK_MS / 1000.0;

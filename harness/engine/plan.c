@@ -267,11 +267,12 @@ static uint64_t sampled_cuts(const struct plan *plan)
 
 uint64_t plan_nested(const struct plan *plan, double share)
 {
-    double at_depth = (double)plan->cuts[PHASE_SWEEP] * share, total = 0;
+    double at_depth = share, each = 0;
 
     for (uint32_t depth = 2; depth <= plan->subject->scenario->cuts.depth; depth++)
-        total += at_depth *= plan->branching * share;
-    return (uint64_t)fmin(total, 0x1p62);
+        each += at_depth *= plan->branching * share;
+    /* The whole is a multiple of the cuts of depth 1, so that the shards' figures add up to it. */
+    return (uint64_t)fmin((double)plan->cuts[PHASE_SWEEP] * (share == 1 ? round(each) : each), 0x1p62);
 }
 
 static double total_at(const struct plan *plan, double share)

@@ -12,10 +12,13 @@ static size_t padded(size_t size)
 
 static struct sample write_value(struct value value, uint64_t salt, uint64_t serial, uint8_t *bytes)
 {
+    struct sample sample;
+
     if (salt != 0)
         value = (struct value){.seed = salt, .serial = serial, .size = value.size};
     value_write(&value, bytes);
-    return sample_of(bytes, value.size);
+    sample_take(&sample, bytes, value.size);
+    return sample;
 }
 
 static void reserve(struct request *request, size_t size)
@@ -87,7 +90,7 @@ void request_invert(struct request *request)
 {
     for (uint32_t i = 0; i < request->deed.value.length; i++)
         request->storage[i] ^= UINT8_MAX;
-    request->deed.value = sample_of(request->storage, request->deed.value.length);
+    sample_take(&request->deed.value, request->storage, request->deed.value.length);
 }
 
 void request_free(struct request *request)

@@ -8,8 +8,9 @@ enum {
     CALM = 200, /* cuts at the start of each period that are not in its long storm */
     SHORT_PERIOD = 40,
     SHORT_CALM = 32,
-    MOST_BETWEEN = 32, /* operations between two cuts of a calm */
-    MOST_IDLE = 4096   /* calls, beyond a whole pass, in which the store writes nothing */
+    MOST_BETWEEN = 32,  /* operations between two cuts of a calm */
+    MOST_REFUSALS = 64, /* in a row, before a life is over */
+    MOST_IDLE = 4096    /* calls, beyond a whole pass, in which the store writes nothing */
 };
 
 enum { STREAM_PLACE = 0x736F616B, STREAM_TEAR };
@@ -36,10 +37,10 @@ static bool note_call(struct scout *scout, const struct device *device, uint64_t
     return scout->calls_left-- == 0;
 }
 
-/* False if the store fairly takes no more. */
+/* False if the store fairly refused it. */
 static bool live_call(struct device *device, const struct change *change)
 {
-    bool alive = true;
+    bool taken = true;
 
     request_fill(&device->step, device->subject, change, 0);
     if (change->verb == VERB_REBOOT) {
@@ -48,11 +49,16 @@ static bool live_call(struct device *device, const struct change *change)
     } else if (change->verb == VERB_GET || change->verb == VERB_WALK) {
         call_read(device, &device->step);
     } else {
-        alive = work_follow(device, &device->step);
+        taken = work_follow(device, &device->step);
+    }
+    /* Worn flash leaves a change in doubt, and doubts must not pile up. */
+    if (!taken && model_in_doubt(&device->model)) {
+        call_reboot(device);
+        call_read_all(device);
     }
     device->now.calls++;
     device->now.changes += verb_is_change(change->verb);
-    return alive;
+    return taken;
 }
 
 /* Boots and works until the device pauses, the scout is satisfied, or the store writes no more. */
@@ -61,6 +67,7 @@ static void live(struct device *device, void *context)
     struct scout *scout = context;
     struct standing *now = &device->now;
     uint64_t operations = now->operations, erases = device->counters->erases, idle = 0;
+    uint32_t refusals = 0;
     struct change change;
 
     device_begin_check(device, CHECK_WORKLOAD);
@@ -70,9 +77,13 @@ static void live(struct device *device, void *context)
         idle = now->operations == operations ? idle + 1 : 0;
         operations = now->operations;
         erases = device->counters->erases;
-        if (idle > device->subject->calls + MOST_IDLE ||
-            !workload_next_endless(&now->cursor, &change) || !live_call(device, &change))
+        if (idle > device->subject->calls + MOST_IDLE || refusals > MOST_REFUSALS ||
+            !workload_next_endless(&now->cursor, &change))
             return;
+        if (!live_call(device, &change))
+            refusals++;
+        else if (device->step.adds)
+            refusals = 0;
     }
 }
 
@@ -112,7 +123,7 @@ static uint64_t choose_operation(const struct soak *soak, uint32_t number)
     struct rng rng = rng_seeded(soak->device->subject->scenario->workload.seed + STREAM_PLACE, number);
     bool storm = is_in_storm(number) && number != soak->first;
 
-    if (!storm && !is_in_storm(number + 1) && rng_below(&rng, 8) != 0)
+    if (!storm && number != soak->first && !is_in_storm(number + 1) && rng_below(&rng, 8) != 0)
         return rng_below(&rng, MOST_BETWEEN);
 
     struct scout scout = look_ahead(soak->device, !storm);

@@ -2,8 +2,7 @@
 #ifndef HARNESS_MODEL_MISMATCH_H
 #define HARNESS_MODEL_MISMATCH_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "harness/model/sample.h"
 
 enum mismatch_kind {
     MISMATCH_NONE,
@@ -21,16 +20,6 @@ enum mismatch_kind {
     /* Flip */
     MISMATCH_APPEARED, /* the change in flight was not there on an earlier boot, and now is */
     MISMATCH_VANISHED  /* the reverse */
-};
-
-#define SAMPLE_BYTES 8
-
-/* Stands for a value or an entry. */
-struct sample {
-    uint64_t hash;
-    uint8_t bytes[SAMPLE_BYTES]; /* the first few */
-    uint32_t length;
-    bool present;
 };
 
 struct mismatch {

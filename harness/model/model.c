@@ -6,7 +6,6 @@
 #include "harness/model/world.h"
 
 #include "harness/base/alloc.h"
-#include "harness/base/hash.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,19 +18,6 @@ static const struct model_kind *kind_of(const struct model *model)
     static const struct model_kind *const kinds[] = {
         [BO_MODEL_MAP] = &map_kind, [BO_MODEL_QUEUE] = &queue_kind, [BO_MODEL_STEPS] = &steps_kind};
     return kinds[model->rules->kind];
-}
-
-struct sample sample_of(const void *bytes, uint32_t length)
-{
-    struct sample sample = {
-        .hash = hash_bytes(HASH_START, bytes, length), .length = length, .present = true};
-
-    if (length >= SAMPLE_BYTES)
-        memcpy(sample.bytes, bytes, SAMPLE_BYTES);
-    else
-        for (uint32_t i = 0; i < length; i++)
-            sample.bytes[i] = ((const uint8_t *)bytes)[i];
-    return sample;
 }
 
 static void reserve_worlds(struct model *model, size_t count)
@@ -258,9 +244,14 @@ static bool judge_rotten(struct model *model, const struct contents *contents,
     return !is_wrong_data(mismatch->kind);
 }
 
-void model_keep_first(struct model *model)
+void model_resolve(struct model *model, const struct contents *contents)
 {
-    model->world_count = 1;
+    size_t kept = 0;
+
+    for (size_t i = 0; i < model->world_count; i++)
+        if (i == 0 || kind_of(model)->matches(&model->worlds[i], contents))
+            swap_worlds(model, kept++, i);
+    model->world_count = kept;
 }
 
 bool model_judge(struct model *model, const struct contents *contents, struct mismatch *mismatch)
@@ -278,7 +269,7 @@ bool model_judge(struct model *model, const struct contents *contents, struct mi
 
     /* Steps must go on from one number. Where several hold, the store is as each of them leaves it. */
     if (model->rules->kind == BO_MODEL_STEPS)
-        model_keep_first(model);
+        model->world_count = 1;
     model->landed = model->worlds->at.landed;
     if (model->rebooted)
         for (size_t i = 0; i < model->world_count; i++)

@@ -4,7 +4,6 @@
  *    that the calls allow. `model_adopt`, for a flash image, is the one exception.
  * 2. A change that reported failure stays in doubt until a boot has shown whether it happened.
  * 3. What a boot has shown is durable from then on.
- * 4. Values are compared by length and a 64-bit hash.
  */
 #ifndef HARNESS_MODEL_MODEL_H
 #define HARNESS_MODEL_MODEL_H
@@ -84,13 +83,6 @@ struct load {
     uint64_t bytes;
 };
 
-struct sample sample_of(const void *bytes, uint32_t length);
-
-static inline bool sample_equals(const struct sample *a, const struct sample *b)
-{
-    return a->hash == b->hash && a->length == b->length && a->present == b->present;
-}
-
 /* `model` is zeroed or was a model before, here and in `model_copy`. */
 void model_start(struct model *model, const struct model_rules *rules, struct ledger *ledger);
 void model_copy(struct model *model, const struct model *from);
@@ -112,8 +104,8 @@ bool model_judge(struct model *model, const struct contents *contents, struct mi
 /* Whether a drain or a relay that returned BO_OK handed over the right entries. Comes before apply. */
 bool model_judge_handed(const struct model *model, const struct deed *deed,
                         const struct contents *handed, struct mismatch *mismatch);
-/* Ends all doubt in favour of the state that the last judgement matched. */
-void model_keep_first(struct model *model);
+/* Ends the doubt over a change in favour of `contents`, which were just judged fair. */
+void model_resolve(struct model *model, const struct contents *contents);
 /* Whether BO_NOT_FOUND is a fair answer to the call. */
 bool model_may_lack(const struct model *model, const struct deed *deed);
 

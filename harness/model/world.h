@@ -90,7 +90,7 @@ void queue_empty(struct world *world);
 /* How the ledger holds a value. A queue's slot is 0. */
 static inline uint64_t ledger_entry(uint32_t slot, const struct sample *value)
 {
-    return value->hash + slot;
+    return value->hash + slot * UINT64_C(0x9E3779B97F4A7C15);
 }
 
 void ledger_add(struct model *model, uint32_t slot, const struct sample *value);

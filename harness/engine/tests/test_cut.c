@@ -9,9 +9,14 @@
 
 static void ids_come_back_as_they_were(void **state)
 {
-    static const char *const ids[] = {
-        "uncut",       "prefix.12.5",        "unstable.end",  "bits.end+whole.0.0", "error.whole.3.16",
-        "soak.40.731", "rot.40.4294967294.7", "zeroing.1.2+remove.scatter.3.4+reverse.5.6"};
+    static const char *const ids[] = {"uncut",
+                                      "prefix.12.5",
+                                      "unstable.end",
+                                      "bits.end+whole.0.0",
+                                      "error.whole.3.16",
+                                      "soak.40.731",
+                                      "rot.40.4294967294.7",
+                                      "zeroing.1.2+remove.scatter.3.4+reverse.5.6"};
     for (size_t i = 0; i < sizeof ids / sizeof *ids; i++) {
         struct cut cut;
         char text[CUT_TEXT_SIZE];
@@ -33,8 +38,19 @@ static void the_longest_id_fits(void **state)
 static void refuses_what_is_no_id(void **state)
 {
     static const char *const texts[] = {
-        "", "prefix", "prefix.1", "prefix.1.2.3", "prefix.-1.2", "prefix.1.2+", "prefix.1.2+bits.end",
-        "remove.bits.1.2", "error.bits.end", "soak.5.4", "rot.1.2.8", "uncut.1", "prefix.4294967295.0",
+        "",
+        "prefix",
+        "prefix.1",
+        "prefix.1.2.3",
+        "prefix.-1.2",
+        "prefix.1.2+",
+        "prefix.1.2+bits.end",
+        "remove.bits.1.2",
+        "error.bits.end",
+        "soak.5.4",
+        "rot.1.2.8",
+        "uncut.1",
+        "prefix.4294967295.0",
         "prefix.99999999999999999999.0",
         "bits.0.0+bits.0.0+bits.0.0+bits.0.0+bits.0.0+bits.0.0+bits.0.0+bits.0.0+bits.0.0"};
     for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)

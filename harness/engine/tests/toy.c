@@ -45,7 +45,8 @@ static int append(uint32_t key, uint32_t parent, bool immortal, const void *valu
         return BO_INVALID;
     if (now.size + VALUE + len > capacity || (was_torn && toy_flaw("refuse")))
         return BO_FULL;
-    memcpy(now.bytes + now.size, (uint8_t[]){(uint8_t)key, (uint8_t)parent, immortal, (uint8_t)len}, VALUE);
+    memcpy(now.bytes + now.size, (uint8_t[]){(uint8_t)key, (uint8_t)parent, immortal, (uint8_t)len},
+           VALUE);
     memcpy(now.bytes + now.size + VALUE, value, len);
     now.size += VALUE + len;
     return BO_OK;
@@ -99,7 +100,8 @@ static uint32_t promises(const struct bo_host *the_host)
 static int mount(const struct bo_host *the_host)
 {
     host = the_host;
-    capacity = host->option("capacity") ? (uint32_t)strtoul(host->option("capacity"), NULL, 10) : TOY_BYTES;
+    capacity =
+        host->option("capacity") ? (uint32_t)strtoul(host->option("capacity"), NULL, 10) : TOY_BYTES;
     was_torn = toy_load(host, &now);
     if (was_torn || host->option("always"))
         misbehave();

@@ -49,9 +49,9 @@ static bool fetch(uint32_t address, void *bytes, uint32_t size)
 static bool read_record(uint32_t in_page, uint32_t offset, struct record *record)
 {
     uint32_t address = in_page * page_size + offset;
-    return offset + HEADER <= page_size && fetch(address, record, HEADER) && record->size <= TOY_BYTES &&
-           offset + span_of(record) <= page_size && fetch(address + HEADER, record->bytes, record->size) &&
-           record->check == check_of(record);
+    return offset + HEADER <= page_size && fetch(address, record, HEADER) &&
+           record->size <= TOY_BYTES && offset + span_of(record) <= page_size &&
+           fetch(address + HEADER, record->bytes, record->size) && record->check == check_of(record);
 }
 
 static bool is_blank(uint32_t address, uint32_t size)

@@ -20,13 +20,17 @@ static void start(struct model_rules with)
 
 static struct sample letter(char value)
 {
-    return value == '.' ? (struct sample){0} : sample_of(&value, value == '0' ? 0 : 1);
+    struct sample sample = {0};
+    if (value != '.')
+        sample_take(&sample, &value, value == '0' ? 0 : 1);
+    return sample;
 }
 
 static struct deed *deed(enum verb verb, uint32_t slot, char value)
 {
     static struct deed made;
-    made = (struct deed){.verb = verb, .slot = slot, .parent = NO_SLOT, .count = 1, .value = letter(value)};
+    made = (struct deed){
+        .verb = verb, .slot = slot, .parent = NO_SLOT, .count = 1, .value = letter(value)};
     return &made;
 }
 
@@ -235,12 +239,14 @@ static void agrees_with_a_list_of_states(void **state)
         char states[12][16] = {{0}};
         size_t count = 1;
         strcpy(states[0], map ? "..." : "");
-        start((struct model_rules){.kind = map ? BO_MODEL_MAP : BO_MODEL_QUEUE, .slots = map ? 3 : 0, .syncs = true});
+        start((struct model_rules){
+            .kind = map ? BO_MODEL_MAP : BO_MODEL_QUEUE, .slots = map ? 3 : 0, .syncs = true});
         for (int step = 0; step < 10; step++) {
             char *now = memcpy(states[count], states[count - 1], sizeof states[0]);
             uint32_t slot = map ? (uint32_t)rng_below(&rng, 3) : 0;
             char value = "ab0."[rng_below(&rng, 4)];
-            enum verb verb = value == '.' ? (map ? VERB_REMOVE : VERB_POP) : (map ? VERB_SET : VERB_PUSH);
+            enum verb verb =
+                value == '.' ? (map ? VERB_REMOVE : VERB_POP) : (map ? VERB_SET : VERB_PUSH);
             if (verb == VERB_POP)
                 memmove(now, now + 1, strlen(now));
             else
@@ -268,6 +274,24 @@ static void agrees_with_a_list_of_states(void **state)
     }
 }
 
+static void every_bit_of_a_value_counts(void **state)
+{
+    for (uint32_t length = 1; length <= 70; length++) {
+        for (int fill = 0; fill <= 0xFF; fill += 0xFF) {
+            uint8_t *bytes = memset(malloc(length), fill, length);
+            struct sample plain, flipped;
+            sample_take(&plain, bytes, length);
+            for (uint32_t bit = 0; bit < 8 * length; bit++) {
+                bytes[bit / 8] ^= 1 << bit % 8;
+                sample_take(&flipped, bytes, length);
+                assert_false(sample_equals(&plain, &flipped));
+                bytes[bit / 8] ^= 1 << bit % 8;
+            }
+            free(bytes);
+        }
+    }
+}
+
 static int free_model(void **state)
 {
     model_free(&model);
@@ -290,6 +314,7 @@ int main(void)
         cmocka_unit_test(a_rotation_drops_only_so_much),
         cmocka_unit_test(rot_excuses_loss_but_not_wrong_data),
         cmocka_unit_test(a_short_memory_still_knows_a_stale_value),
+        cmocka_unit_test(every_bit_of_a_value_counts),
         cmocka_unit_test(agrees_with_a_list_of_states),
     };
     return cmocka_run_group_tests(tests, NULL, free_model);
