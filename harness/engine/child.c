@@ -13,8 +13,9 @@
 #include <unistd.h>
 
 enum {
-    SLEEP_FACTOR = 3,      /* a child that uses no CPU gets this many times the patience */
-    ISOLATED_PATIENCE = 30 /* seconds */
+    SLEEP_FACTOR = 5,     /* a child that uses no CPU gets this many times the patience... */
+    LEAST_SLEEP = 50,     /* ...and this many ticks, as it may only be waiting for a core */
+    ISOLATED_PATIENCE = 2 /* in units of the guard's own limit */
 };
 
 void *shared_new(size_t size)
@@ -88,7 +89,7 @@ void child_watch(struct child *child, double patience)
         child->still_ticks = 0;
         child->busy_since = busy;
     } else if (busy - child->busy_since > patience ||
-               ++child->still_ticks > SLEEP_FACTOR * patience * 1000 / CHILD_TICK_MS) {
+               ++child->still_ticks > LEAST_SLEEP + SLEEP_FACTOR * patience * 1000 / CHILD_TICK_MS) {
         child->wedged = true;
         kill(child->pid, SIGKILL);
     }
@@ -163,7 +164,7 @@ static bool await(struct child *child, const volatile sig_atomic_t *stop)
         if (count > 0)
             return read(child->pipe, &byte, 1) == 1;
         if (count == 0)
-            child_watch(child, ISOLATED_PATIENCE);
+            child_watch(child, ISOLATED_PATIENCE * guard_patience());
     }
     return false;
 }

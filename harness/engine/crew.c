@@ -10,9 +10,9 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Seconds of CPU time in one call before a worker counts as wedged. The guard inside it ends an
- * ordinary hang far sooner. Once a store has wedged one worker, it is not given so long again. */
-static const double first_patience = 10, later_patience = 0.3;
+/* How long a worker may be in one call before it counts as wedged, in units of the guard's own limit.
+ * Once a store has wedged one worker, it is not given so long again. */
+static const double first_patience = 3, later_patience = 0.2;
 static const double stop_grace = 2; /* seconds that workers get to hand in their work */
 
 struct hand {
@@ -90,7 +90,7 @@ static void replace_worker(struct crew *crew, struct hand *hand, int status)
         desk->resume = RESUME_AGAIN;
     }
     if (hand->child.wedged)
-        crew->patience = later_patience;
+        crew->patience = later_patience * guard_patience();
     start_worker(crew, hand);
 }
 
@@ -235,7 +235,7 @@ enum engine_status crew_run(struct subject *subject, const struct plan *plan,
                         .options = options,
                         .size = jobs < tickets ? jobs : (uint32_t)tickets,
                         .findings = {.options = options, .result = result},
-                        .patience = first_patience,
+                        .patience = first_patience * guard_patience(),
                         .began = seconds_now(),
                         .deadline = deadline,
                         .total = plan_total(plan),

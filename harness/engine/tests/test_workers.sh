@@ -38,7 +38,7 @@ start_long() {
   done
 }
 
-start_long --time-limit 2s
+start_long --time-limit 1s
 kill -KILL "${workers[0]}"
 expect_status 3 wait "$pid"
 
