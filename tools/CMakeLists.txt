@@ -27,7 +27,7 @@ brownout_command(compare LIBS brownout_reports)
 add_subdirectory(starter)
 brownout_command(init LIBS brownout_starter)
 
-# list
+brownout_command(list LIBS brownout_plugin brownout_scenario)
 
 # inspect
 

@@ -142,10 +142,9 @@ static void drop_axis(struct matrix *matrix, size_t index)
 }
 
 /* Labels pick among an axis's values. On a key path, anything else is a new value. */
-static void narrow(struct reader *reader, struct axis *axis, const struct override *override)
+static void narrow(struct reader *reader, struct axis *axis, const struct node *value)
 {
-    const struct node *value = override->value;
-    const struct choice *named = axis_find(axis, override->text);
+    const struct choice *named = value->kind == NODE_SCALAR ? axis_find(axis, value->text) : NULL;
     struct axis narrowed = {axis->name, NULL, 1};
     if (named) {
         narrowed.choices = &axis->choices[named - axis->choices];
@@ -173,19 +172,18 @@ static void narrow(struct reader *reader, struct axis *axis, const struct overri
 
 /* --set matrix.NAME=VALUE */
 static void set_axis(struct reader *reader, struct matrix *matrix, const char *name,
-                     const struct override *override)
+                     const struct node *value)
 {
-    const struct node *value = override->value;
     size_t index = axis_index(matrix, name);
     bool known = index < matrix->axis_count;
     if (!*name) {
         start_over(reader, matrix, value);
     } else if (strcmp(name, "exclude") == 0) {
         read_rules(reader, matrix, (struct field){name, value->kind == NODE_NULL ? NULL : value});
-    } else if (known && value->kind == NODE_NULL && !axis_find(&matrix->axes[index], override->text)) {
+    } else if (known && value->kind == NODE_NULL) {
         drop_axis(matrix, index);
     } else if (known) {
-        narrow(reader, &matrix->axes[index], override);
+        narrow(reader, &matrix->axes[index], value);
     } else if (!is_key_path(name) && value->kind != NODE_MAPPING) {
         refuse_axis(reader, matrix, name, value->position);
     } else if (value->kind != NODE_NULL) {
@@ -223,7 +221,7 @@ bool read_matrix(struct reader *reader, const struct node *root, struct override
     for (size_t i = 0; i < overrides.count && !reader->failed; i++) {
         const char *name = path_below(matrix->overrides[i].path, "matrix");
         if (name) {
-            set_axis(reader, matrix, name, &matrix->overrides[i]);
+            set_axis(reader, matrix, name, matrix->overrides[i].value);
         }
     }
     for (size_t i = 0; i < overrides.count && !reader->failed; i++) {

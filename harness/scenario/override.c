@@ -2,6 +2,11 @@
 
 #include <string.h>
 
+static bool is_yaml(const char *text)
+{
+    return !*text || strchr("[{\"'", *text) || strcmp(text, "null") == 0 || strcmp(text, "~") == 0;
+}
+
 static void parse_override(struct reader *reader, const char *argument, struct override *override)
 {
     const struct position at = {.file = arena_printf(reader->arena, "--set %.200s", argument)};
@@ -11,11 +16,9 @@ static void parse_override(struct reader *reader, const char *argument, struct o
         return;
     }
     const char *text = argument + length + 1;
-    bool is_yaml = strchr("[{\"'", *text) || strcmp(text, "null") == 0 || strcmp(text, "~") == 0;
     override->path = arena_copy(reader->arena, argument, length);
-    override->text = arena_copy(reader->arena, text, strlen(text));
-    override->value = is_yaml ? node_parse_argument(reader->arena, at.file, text, reader->error)
-                              : node_scalar(reader->arena, text, at);
+    override->value = is_yaml(text) ? node_parse_argument(reader->arena, at.file, text, reader->error)
+                                    : node_scalar(reader->arena, text, at);
     reader->failed = !override->value;
 }
 
@@ -26,6 +29,15 @@ const struct override *overrides_parse(struct reader *reader, struct overrides o
         parse_override(reader, overrides.items[i], &parsed[i]);
     }
     return parsed;
+}
+
+const char *override_select(struct arena *arena, struct axis_value place)
+{
+    struct text label = {0};
+    (is_yaml(place.label) ? text_add_json : text_add)(&label, place.label);
+    const char *argument = arena_printf(arena, "matrix.%s=%s", place.axis, label.data);
+    text_free(&label);
+    return argument;
 }
 
 const struct node *reader_put(struct reader *reader, const struct node *root, const char *path,

@@ -20,7 +20,7 @@ static const char *place_cell(struct arena *arena, const struct matrix *matrix, 
     }
     for (size_t i = 0; i < matrix->axis_count; i++) {
         axes[i] = (struct axis_value){matrix->axes[i].name, matrix_choice(matrix, cell, i)->label};
-        sets[overrides.count + i] = arena_printf(arena, "matrix.%s=%s", axes[i].axis, axes[i].label);
+        sets[overrides.count + i] = override_select(arena, axes[i]);
         suffix = arena_printf(arena, "%s%c%s=%s%s", suffix, i ? ',' : '[', axes[i].axis, axes[i].label,
                               i + 1 == matrix->axis_count ? "]" : "");
     }

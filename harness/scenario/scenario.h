@@ -104,6 +104,7 @@ enum tear {
 };
 extern const char *const tear_names[TEAR_COUNT + 1];
 
+#define DEFAULT_TEARS (((1U << TEAR_COUNT) - 1) & ~(1U << TEAR_WHOLE | 1U << TEAR_UNSTABLE))
 #define AFTER_AUTO UINT32_MAX
 
 struct scenario_cuts {

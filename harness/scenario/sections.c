@@ -8,10 +8,7 @@
 
 #define SECTIONS "flash", "store", "workload", "cuts", "duty", "expect"
 
-enum {
-    SECONDS_PER_DAY = 86400,
-    DEFAULT_TEARS = ((1U << TEAR_COUNT) - 1) & ~(1U << TEAR_WHOLE | 1U << TEAR_UNSTABLE),
-};
+enum { SECONDS_PER_DAY = 86400 };
 
 const char *const section_names[] = {SECTIONS, NULL};
 
