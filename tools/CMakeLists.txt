@@ -22,7 +22,7 @@ brownout_command(merge LIBS brownout_database)
 
 brownout_command(compare LIBS brownout_reports)
 
-# check
+brownout_command(check LIBS brownout_engine brownout_database)
 
 add_subdirectory(starter)
 brownout_command(init LIBS brownout_starter)

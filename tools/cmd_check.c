@@ -12,18 +12,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-struct tally {
+struct totals {
     uint64_t scenarios;
     uint64_t cuts;
     bool estimated;
     int status;
 };
 
-static void refuse(struct tally *tally, const struct error *error)
+static void refuse(struct totals *totals, const struct error *error)
 {
     (void)fflush(stdout);
     int status = error_print(error);
-    tally->status = status > tally->status ? status : tally->status;
+    totals->status = status > totals->status ? status : totals->status;
 }
 
 static void add_cuts(struct text *line, uint64_t cuts, bool estimated)
@@ -33,7 +33,7 @@ static void add_cuts(struct text *line, uint64_t cuts, bool estimated)
 }
 
 static void describe(const struct scenario *scenario, const struct engine_count *count,
-                     struct tally *tally)
+                     struct totals *totals)
 {
     uint64_t unsampled = 0;
     for (int phase = 0; phase < PHASE_COUNT; phase++) {
@@ -41,7 +41,7 @@ static void describe(const struct scenario *scenario, const struct engine_count 
     }
     bool estimated = count->cuts[PHASE_NESTED] > 0;
     struct text line = {0};
-    text_add_plain(&line, scenario->name, 0);
+    text_add_plain(&line, scenario->name);
     text_add(&line, ": valid, ");
     text_add_counted(&line, count->changes, "change");
     text_add(&line, ", ");
@@ -57,15 +57,15 @@ static void describe(const struct scenario *scenario, const struct engine_count 
             text_add(&line, ", sampled from ");
             text_add_count(&line, unsampled);
         }
-        tally->cuts += count->total;
-        tally->estimated |= estimated;
+        totals->cuts += count->total;
+        totals->estimated |= estimated;
     }
-    tally->scenarios++;
+    totals->scenarios++;
     puts(line.data);
     text_free(&line);
 }
 
-static bool check_scenario(const struct scenario *scenario, struct tally *tally, struct error *error)
+static bool check_scenario(const struct scenario *scenario, struct totals *totals, struct error *error)
 {
     struct plugin *plugin = plugin_open(scenario, error);
     if (!plugin) {
@@ -75,24 +75,24 @@ static bool check_scenario(const struct scenario *scenario, struct tally *tally,
     bool valid = engine_check(scenario, plugin, &count, error) == ENGINE_OK;
     plugin_close(plugin);
     if (valid) {
-        describe(scenario, &count, tally);
+        describe(scenario, &count, totals);
     }
     return valid;
 }
 
-static void check_file(const char *path, struct overrides overrides, struct tally *tally)
+static void check_file(const char *path, struct overrides overrides, struct totals *totals)
 {
     struct scenario_list list = {0};
     struct error error;
     bool valid = scenario_load(&list, path, overrides, &error);
     for (size_t i = 0; valid && i < list.count; i++) {
-        valid = check_scenario(list.items[i], tally, &error);
+        valid = check_scenario(list.items[i], totals, &error);
         if (!valid && list.items[i]->axis_count) {
             error_append(&error, " (in the cell %s)", list.items[i]->name);
         }
     }
     if (!valid) {
-        refuse(tally, &error);
+        refuse(totals, &error);
     }
     scenario_list_free(&list);
 }
@@ -118,25 +118,25 @@ int cmd_check(int argc, char **argv)
 
     struct arena arena = {0};
     struct paths files = {0};
-    struct tally tally = {.status = CLI_PASSED};
+    struct totals totals = {.status = CLI_PASSED};
     for (size_t i = 0; i < operands.count; i++) {
         struct error error;
         if (!find_scenarios(&files, &arena, operands.items[i], &error)) {
-            refuse(&tally, &error);
+            refuse(&totals, &error);
         }
     }
     for (size_t i = 0; i < files.count; i++) {
-        check_file(files.items[i], (struct overrides){sets.items, sets.count}, &tally);
+        check_file(files.items[i], (struct overrides){sets.items, sets.count}, &totals);
     }
-    if (tally.scenarios > 1 && tally.status == CLI_PASSED) {
+    if (totals.scenarios > 1 && totals.status == CLI_PASSED) {
         struct text line = {0};
-        text_add_counted(&line, tally.scenarios, "scenario");
+        text_add_counted(&line, totals.scenarios, "scenario");
         text_add(&line, ", ");
-        add_cuts(&line, tally.cuts, tally.estimated);
+        add_cuts(&line, totals.cuts, totals.estimated);
         printf("%s in all\n", line.data);
         text_free(&line);
     }
     free(files.items);
     arena_free(&arena);
-    return tally.status;
+    return totals.status;
 }

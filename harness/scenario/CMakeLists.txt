@@ -7,6 +7,12 @@ brownout_library(
 foreach(part forms matrix recording sections steps)
   brownout_test(test_scenario_${part} SOURCES tests/test_${part}.c tests/support.c LIBS brownout_scenario)
 endforeach()
+if(BROWNOUT_TESTS)
+  brownout_program(parse_scenario SOURCES tests/parse.c LIBS brownout_scenario)
+endif()
+foreach(part commands limits schema)
+  brownout_cli_test(scenario_${part} tests/test_${part}.sh)
+endforeach()
 brownout_fuzzer(fuzz_scenario SOURCES tests/fuzz_scenario.c LIBS brownout_scenario
                 CORPUS tests/samples/good)
 brownout_fuzzer(fuzz_recording SOURCES tests/fuzz_recording.c LIBS brownout_scenario

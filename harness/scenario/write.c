@@ -211,7 +211,8 @@ uint64_t settings_hash(const struct scenario *scenario)
     text_free(&text);
     for (size_t i = 0; i < scenario->store.option_count; i++) { /* a sum, since their order is free */
         const struct store_option *option = &scenario->store.options[i];
-        hash += hash_string(hash_string(HASH_START, option->name), scenario->store.kind ? option->value : option->spelling);
+        hash += hash_string(hash_string(HASH_START, option->name),
+                            scenario->store.kind ? option->value : option->spelling);
     }
     return hash;
 }
