@@ -116,7 +116,13 @@ static int perform(struct bo_sim *sim, const struct sim_op *op)
 static uint32_t find_spent_unit(const struct bo_sim *sim, const struct sim_op *op)
 {
     const struct physics *physics = &sim->physics;
-    for (uint32_t at = 0; physics->counts_writes && at < op->len; at += physics->unit)
+    /* Nearly always no unit has been written at all. Eight counts are tested at once; a written unit
+     * just past the program only costs the closer look. */
+    const uint8_t *writes = sim->all.writes + (op->addr >> physics->unit_shift);
+    uint64_t written = 0;
+    for (uint32_t i = 0; physics->counts_writes && i < op->len >> physics->unit_shift; i += 8)
+        written |= word_load(writes + i);
+    for (uint32_t at = 0; written && at < op->len; at += physics->unit)
         if (sim->all.writes[(op->addr + at) >> physics->unit_shift] >= sim->config.max_writes &&
             !(sim->config.zero_overwrite &&
               bytes_are(op->data + at, physics->unit, (uint8_t)~physics->erased)))
@@ -137,7 +143,8 @@ static int bus_program(void *ctx, uint32_t addr, const void *buf, uint32_t len)
                       0);
     if (len == 0)
         return BO_OK;
-    sim_trap_check(sim, buf);
+    if ((uintptr_t)buf - (uintptr_t)sim->decoy < sim->all.len)
+        sim_trap_check(sim, buf);
     const uint32_t spent = find_spent_unit(sim, &op);
     if (spent < len) {
         sim_witness_note_use(sim, span_of_op(&op));

@@ -17,7 +17,7 @@ static uint64_t choose(const struct cut *cut, enum choice choice)
 static uint64_t spray_make(const struct spray *spray, uint32_t slot)
 {
     uint64_t word = 0;
-    for (uint32_t digit = 0; digit < 16; digit++) {
+    for (uint32_t digit = (uint32_t)__builtin_ctz(spray->chance | CERTAIN); digit < 16; digit++) {
         const uint64_t bits = random_at(~spray->seed, slot * 16 + digit);
         word = spray->chance >> digit & 1 ? word | bits : word & bits;
     }
@@ -26,7 +26,7 @@ static uint64_t spray_make(const struct spray *spray, uint32_t slot)
 
 /* The bits for the eight bytes around `addr`. A page takes its words from a small pool, turned at
  * random, which costs one hash a word where fresh ones would cost sixteen. */
-static uint64_t spray_word(struct spray *spray, uint32_t addr)
+static inline uint64_t spray_word(struct spray *spray, uint32_t addr)
 {
     const uint64_t pick = random_at(spray->seed, addr / 8);
     const uint32_t slot = (uint32_t)(pick % SPRAY_POOL);
@@ -272,14 +272,19 @@ static void erase_bits(const struct physics *physics, const struct cells *cells,
     cells->weak[i] &= (uint8_t)~bits;
 }
 
-static void scatter_erase(struct cut *cut, const struct cells *cells)
+static void scatter_erase(struct cut *cut, struct cells cells)
 {
-    for (uint32_t i = 0; i < cells->len;) {
-        uint64_t word = spray_word(&cut->spray, cells->addr + i) >> (cells->addr + i) % 8 * 8;
-        do {
-            erase_bits(cut->physics, cells, i++, (uint8_t)word);
-            word >>= 8;
-        } while (i < cells->len && (cells->addr + i) % 8 != 0);
+    const uint64_t erased = word_of(cut->physics->erased);
+    for (uint32_t i = 0; i < cells.len;) {
+        const uint32_t addr = cells.addr + i;
+        if (addr % 8 != 0 || cells.len - i < 8) {
+            erase_bits(cut->physics, &cells, i++, spray_byte(&cut->spray, addr));
+            continue;
+        }
+        const uint64_t kept = ~spray_word(&cut->spray, addr);
+        word_store(cells.bytes + i, ((word_load(cells.bytes + i) ^ erased) & kept) ^ erased);
+        word_store(cells.weak + i, word_load(cells.weak + i) & kept);
+        i += 8;
     }
 }
 
@@ -312,24 +317,45 @@ static void erase_badly(struct cut *cut, const struct cells *cells)
     memset(cells->weak, 0, cells->len);
 }
 
-/* Brings write counts and ECC in line with the bytes. A unit of all zeros has valid check bits. */
-static bool settle_units(const struct physics *physics, const struct cells *cells,
-                         const uint8_t *before)
+/* Gives a unit that looks blank all its writes back, and counts any other as written. Returns whether a
+ * count changed. */
+static bool recount(const struct physics *physics, struct cells cells)
 {
-    bool recounted = false;
-    for (uint32_t at = 0; at < cells->len; at += physics->unit) {
-        const struct cells unit = cells_slice(physics, cells, cells->addr + at, physics->unit);
-        const bool blank = cells_look_blank(physics, &unit);
-        if (physics->counts_writes && blank != (*unit.writes == 0)) {
-            *unit.writes = !blank;
-            recounted = true;
-        }
-        if (physics->ecc && memcmp(unit.bytes, before + at, unit.len) != 0) {
-            const bool valid = blank || bytes_are(unit.bytes, unit.len, (uint8_t)~physics->erased);
-            *unit.marks = valid ? MARK_NONE : MARK_TORN;
+    const uint64_t erased = word_of(physics->erased);
+    const uint32_t unit = physics->unit;
+    const uint64_t mask = unit < 8 ? ~(UINT64_MAX << unit * 8) : UINT64_MAX;
+    bool changed = false;
+    for (uint32_t at = 0; at < cells.len; cells.writes++) {
+        uint64_t firm = 0;
+        const uint32_t end = at + unit;
+        for (; at < end; at += 8)
+            firm |= (word_load(cells.bytes + at) ^ erased) & ~word_load(cells.weak + at) & mask;
+        at = end;
+        if ((firm == 0) != (*cells.writes == 0)) {
+            *cells.writes = firm != 0;
+            changed = true;
         }
     }
-    return recounted;
+    return changed;
+}
+
+/* A unit that has changed is torn, unless it is blank or all zeros, whose check bits are valid. */
+static void mark_changed_units(const struct physics *physics, struct cells cells, const uint8_t *before)
+{
+    const uint32_t unit = physics->unit;
+    for (uint32_t at = 0; at < cells.len; at += unit) {
+        uint64_t changed = 0;
+        uint64_t ones = 0;
+        uint64_t zeros = 0;
+        for (uint32_t i = at; i < at + unit; i += unit < 8 ? 1 : 8) {
+            const uint64_t word = unit < 8 ? word_of(cells.bytes[i]) : word_load(cells.bytes + i);
+            changed |= word ^ (unit < 8 ? word_of(before[i]) : word_load(before + i));
+            ones |= word;
+            zeros |= ~word;
+        }
+        if (changed)
+            cells.marks[at >> physics->unit_shift] = ones && zeros ? MARK_TORN : MARK_NONE;
+    }
 }
 
 static bool tear_erase(struct cut *cut, const struct cells *cells, uint8_t *before)
@@ -345,7 +371,7 @@ static bool tear_erase(struct cut *cut, const struct cells *cells, uint8_t *befo
     memcpy(before, cells->bytes, cells->len);
     const bool zeroing = cut->tear == BO_TEAR_ZEROING;
     if (cut->tear == BO_TEAR_SCATTER)
-        scatter_erase(cut, cells);
+        scatter_erase(cut, *cells);
     else if (cut->tear == BO_TEAR_REVERSE || (zeroing && choose(cut, CHOICE_END) & 1))
         fill(physics, cells, cut->burst_end - k, cut->burst_end, !zeroing);
     else
@@ -353,8 +379,9 @@ static bool tear_erase(struct cut *cut, const struct cells *cells, uint8_t *befo
     if (cut->tear == BO_TEAR_BITS && i < cells->len)
         erase_bits(physics, cells, i, some_of(cut, cells_firm(physics, cells, i)));
 
-    const bool recounted =
-        (physics->counts_writes || physics->ecc) && settle_units(physics, cells, before);
+    if (physics->ecc)
+        mark_changed_units(physics, *cells, before);
+    const bool recounted = physics->counts_writes && recount(physics, *cells);
     return recounted || memcmp(before, cells->bytes, cells->len) != 0;
 }
 

@@ -3,13 +3,17 @@
  * 1. A unit's new state follows from its old state, its address and the cut, and from nothing else.
  *    So any whole units can be torn alone, in the chip or in a copy.
  * 2. Masks name bits, whichever way the chip erases: a set bit in `byte ^ erased` is programmed.
+ * 3. Every array has CELLS_SLACK spare bytes after its end, so that it can be handled in words.
  */
 #ifndef SIMFLASH_CELLS_H
 #define SIMFLASH_CELLS_H
 
 #include "simflash/sim.h"
 
+#include <endian.h>
 #include <string.h>
+
+enum { CELLS_SLACK = 8 };
 
 struct physics {
     uint32_t unit;
@@ -53,6 +57,26 @@ static inline struct cells cells_slice(const struct physics *physics, const stru
 static inline uint8_t cells_firm(const struct physics *physics, const struct cells *cells, uint32_t i)
 {
     return (uint8_t)((cells->bytes[i] ^ physics->erased) & ~cells->weak[i]);
+}
+
+/* Eight bytes as a word whose lowest byte is the first, on any machine. */
+static inline uint64_t word_load(const uint8_t *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return le64toh(word);
+}
+
+static inline void word_store(uint8_t *bytes, uint64_t word)
+{
+    word = htole64(word);
+    memcpy(bytes, &word, sizeof word);
+}
+
+/* A word of bytes that all hold `value`. */
+static inline uint64_t word_of(uint8_t value)
+{
+    return value * UINT64_C(0x0101010101010101);
 }
 
 static inline bool bytes_are(const uint8_t *bytes, uint32_t len, uint8_t value)

@@ -1,5 +1,4 @@
 /* Making a chip, finding its pages, and looking at it. */
-#include "simflash/random.h"
 #include "simflash/state.h"
 
 #include <stdlib.h>
@@ -56,10 +55,10 @@ static bool allocate(struct bo_sim *sim, const struct bo_page_run *runs, uint32_
     sim->runs = calloc(run_count, sizeof *runs);
     sim->pages = calloc(sim->page_count, sizeof *sim->pages);
     sim->scratch = malloc(largest);
-    sim->home = sim->all.bytes = malloc(sim->all.len);
-    sim->all.weak = calloc(sim->all.len, 1);
-    sim->all.writes = calloc(sim->all.len >> sim->physics.unit_shift, 1);
-    sim->all.marks = calloc(sim->all.len >> sim->physics.unit_shift, 1);
+    sim->home = sim->all.bytes = calloc(sim->all.len + CELLS_SLACK, 1);
+    sim->all.weak = calloc(sim->all.len + CELLS_SLACK, 1);
+    sim->all.writes = calloc((sim->all.len >> sim->physics.unit_shift) + CELLS_SLACK, 1);
+    sim->all.marks = calloc((sim->all.len >> sim->physics.unit_shift) + CELLS_SLACK, 1);
     return sim->runs && sim->pages && sim->scratch && sim->home && sim->all.weak && sim->all.writes &&
            sim->all.marks;
 }
@@ -109,11 +108,6 @@ void sim_reset(struct bo_sim *sim)
     bo_sim_power_on(sim);
 }
 
-uint32_t sim_page_count(const struct bo_sim *sim)
-{
-    return sim->page_count;
-}
-
 struct sim_page sim_page_at(const struct bo_sim *sim, uint32_t addr)
 {
     const struct bo_page_run *run = sim->runs;
@@ -147,11 +141,6 @@ uint32_t bo_sim_wear(const struct bo_sim *sim, uint32_t page)
     return page < sim->page_count ? sim->pages[page].erases : 0;
 }
 
-void sim_set_wear(struct bo_sim *sim, uint32_t page, uint32_t erases)
-{
-    sim->pages[page].erases = erases;
-}
-
 const struct bo_sim_counters *bo_sim_counters(const struct bo_sim *sim)
 {
     return &sim->counters;
@@ -171,17 +160,4 @@ struct sim_cell sim_peek(const struct bo_sim *sim, uint32_t addr)
         .writes = sim->all.writes[unit],
         .ecc_fault = sim->physics.ecc && sim->all.marks[unit] != MARK_NONE,
     };
-}
-
-uint64_t sim_hash(const struct bo_sim *sim, uint32_t addr, uint32_t len)
-{
-    const struct span units = span_of_units(sim, (struct span){addr, addr + len});
-    uint64_t hash = 0;
-    for (uint32_t at = units.start; at < units.end; at++) {
-        const struct sim_cell cell = sim_peek(sim, at);
-        const uint32_t mark = sim->all.marks[at >> sim->physics.unit_shift];
-        hash =
-            random_at(hash, mark << 24 | (uint32_t)(cell.writes << 16 | cell.weak << 8 | cell.value));
-    }
-    return hash;
 }

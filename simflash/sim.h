@@ -41,7 +41,6 @@ struct sim_page {
     uint32_t size;
 };
 
-uint32_t sim_page_count(const struct bo_sim *sim);
 /* The page that holds `addr`, which must be in range. */
 struct sim_page sim_page_at(const struct bo_sim *sim, uint32_t addr);
 
@@ -73,8 +72,6 @@ void sim_set_budget(struct bo_sim *sim, uint64_t calls);
 
 /* ---- Recorded operations: legal programs and erases. No hooks, counters, budget or rules ---- */
 
-/* "whole", "prefix" and so on. */
-const char *sim_tear_name(enum bo_tear tear);
 /* How many cuts a tear has in `op`: 1 for `whole`, 0 for `zeroing` in a program, else its length. */
 uint32_t sim_tear_cuts(enum bo_tear tear, const struct sim_op *op);
 
@@ -87,8 +84,6 @@ bool sim_tear(struct bo_sim *sim, const struct sim_op *op, enum bo_tear tear, ui
 void sim_seed(struct bo_sim *sim, uint64_t seed);
 /* Bit rot: flips one bit, chosen by `seed`, in a unit that is not blank. False on a blank chip. */
 bool sim_rot(struct bo_sim *sim, uint64_t seed, uint32_t *addr, uint8_t *mask);
-/* Starts a page with `erases` behind it. A rollback need not undo this. */
-void sim_set_wear(struct bo_sim *sim, uint32_t page, uint32_t erases);
 
 /* ---- Checkpoints ---- */
 
@@ -98,7 +93,6 @@ void sim_checkpoint(struct bo_sim *sim);
 /* Returns to the newest checkpoint and drops it: bytes, wear, write counts, weak bits, ECC and the
  * draws. The power is on and no fault is armed. Counters and the budget run on. */
 void sim_rollback(struct bo_sim *sim);
-uint32_t sim_checkpoint_depth(const struct bo_sim *sim);
 
 /* ---- Looking without touching ---- */
 
@@ -110,13 +104,11 @@ struct sim_cell {
 };
 
 struct sim_cell sim_peek(const struct bo_sim *sim, uint32_t addr);
-/* Of all that is stored in the units which the range touches: bytes, weak bits, ECC, write counts. */
-uint64_t sim_hash(const struct bo_sim *sim, uint32_t addr, uint32_t len);
 
 /* ---- Witnesses: proof that two cuts of one operation end alike ----
  *
- *     sim_tear(sim, &op, ...);
- *     if (!sim_witness_covers(witness, sim)) {
+ *     if (!sim_witness_predicts(witness, sim, &op, tear, k, seed)) {
+ *         sim_tear(sim, &op, tear, k, seed);
  *         sim_witness_begin(witness, sim, &op);
  *         ...recover and check...
  *         sim_witness_end(witness, sim);
@@ -132,12 +124,9 @@ struct sim_witness;
 
 struct sim_witness *sim_witness_create(void); /* covers nothing yet; NULL without memory */
 void sim_witness_destroy(struct sim_witness *witness);
-/* Makes it cover nothing: call this on moving to another operation. */
-void sim_witness_clear(struct sim_witness *witness);
 void sim_witness_begin(struct sim_witness *witness, struct bo_sim *sim, const struct sim_op *op);
 void sim_witness_end(struct sim_witness *witness, struct bo_sim *sim);
-bool sim_witness_covers(const struct sim_witness *witness, const struct bo_sim *sim);
-/* Whether it would cover the chip after `sim_tear` with these arguments. Costs only the units used. */
+/* Whether it covers the chip as `sim_tear` would leave it. Costs only the units that were used. */
 bool sim_witness_predicts(const struct sim_witness *witness, const struct bo_sim *sim,
                           const struct sim_op *op, enum bo_tear tear, uint32_t byte, uint64_t seed);
 

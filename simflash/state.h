@@ -17,6 +17,8 @@ struct span {
     uint32_t end;
 };
 
+#define LOGGED_WHOLE UINT64_MAX
+
 struct page_state {
     struct span used;
     uint32_t erases;
@@ -33,7 +35,7 @@ struct chip_state {
 };
 
 struct checkpoint {
-    uint64_t id;
+    uint64_t outer_id;
     size_t log_size;
     struct chip_state state;
 };
@@ -45,6 +47,7 @@ struct undo_log {
     struct checkpoint *stack;
     size_t stack_bytes;
     uint32_t depth;
+    uint64_t id; /* of the newest checkpoint */
     uint64_t last_id;
 };
 
@@ -63,6 +66,7 @@ struct bo_sim {
     struct bo_page_run *runs;
     struct page_state *pages;
     uint32_t page_count;
+    struct sim_page recent; /* the page of the latest program */
     struct chip_state state;
     struct undo_log undo;
     struct sim_hooks hooks;
@@ -128,8 +132,17 @@ int sim_read_troubled(struct bo_sim *sim, struct span span, uint8_t *buf);
 void sim_draw_mapped(struct bo_sim *sim);
 void sim_set_troubled(struct bo_sim *sim, struct sim_page page, bool troubled);
 
-/* undo.c: logs whole units of one page, and adds them to its `used` span. */
-void sim_touch(struct bo_sim *sim, struct sim_page page, struct span span);
+/* undo.c */
+void sim_log(struct bo_sim *sim, struct sim_page page, struct span span);
+
+/* Logs whole units of one page, and adds them to its `used` span. */
+static inline void sim_touch(struct bo_sim *sim, struct sim_page page, struct span span)
+{
+    struct page_state *state = &sim->pages[page.index];
+    if (sim->undo.depth && (state->logged_under != sim->undo.id || state->logged != LOGGED_WHOLE))
+        sim_log(sim, page, span);
+    state->used = span_join(state->used, span);
+}
 
 /* write.c: blanks a page without wearing it. */
 void sim_blank_page(struct bo_sim *sim, struct sim_page page);

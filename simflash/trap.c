@@ -17,12 +17,17 @@ bool sim_mapped_in_use(const struct bo_sim *sim)
     return sim->flash.mapped == sim->all.bytes;
 }
 
+static size_t decoy_size(const struct bo_sim *sim)
+{
+    return (size_t)sim->all.len + CELLS_SLACK;
+}
+
 static bool spring(struct bo_sim *sim, const void *addr)
 {
     if (!sim->decoy || sim_mapped_in_use(sim) ||
         (uintptr_t)addr - (uintptr_t)sim->decoy >= sim->all.len)
         return false;
-    if (mprotect(sim->decoy, sim->all.len, PROT_READ | PROT_WRITE) != 0)
+    if (mprotect(sim->decoy, decoy_size(sim), PROT_READ | PROT_WRITE) != 0)
         return false;
     sim->all.bytes = memcpy(sim->decoy, sim->home, sim->all.len);
     return true;
@@ -75,12 +80,12 @@ void sim_trap_mapped(struct bo_sim *sim)
         spring(trapped, trapped->decoy);
     trapped = sim;
     if (!sim->decoy) {
-        void *decoy = mmap(NULL, sim->all.len, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        void *decoy = mmap(NULL, decoy_size(sim), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (decoy != MAP_FAILED)
             sim->flash.mapped = sim->decoy = decoy;
     } else if (sim_mapped_in_use(sim)) {
         memcpy(sim->home, sim->decoy, sim->all.len);
-        if (mprotect(sim->decoy, sim->all.len, PROT_NONE) == 0)
+        if (mprotect(sim->decoy, decoy_size(sim), PROT_NONE) == 0)
             sim->all.bytes = sim->home;
     }
 }
@@ -94,5 +99,5 @@ void sim_trap_release(struct bo_sim *sim)
             sigaction(SIGSEGV, &previous, NULL);
     }
     if (sim->decoy)
-        munmap(sim->decoy, sim->all.len);
+        munmap(sim->decoy, decoy_size(sim));
 }

@@ -1,15 +1,17 @@
 /* Checkpoints, as a log of what each change overwrote.
  *
  * 1. An entry is the saved arrays, then a `struct entry`, so that the log reads backwards.
- * 2. Under one checkpoint a page is logged piece by piece up to a few times its size, then once as a
- *    whole, and then no more. So a store that never stops writing cannot exhaust memory.
+ * 2. Under one checkpoint a page is logged piece by piece until one copy of it would have been as
+ *    cheap, then once as a whole, and then no more. So a store that never stops writing cannot exhaust
+ * memory.
  */
 #include "simflash/state.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-#define LOGGED_WHOLE UINT64_MAX
+/* What an entry costs, as a number of bytes that could be copied in the same time. */
+enum { ENTRY_COST = 512 };
 
 struct entry {
     struct page_state state;
@@ -43,16 +45,12 @@ static void pop(struct undo_log *log, void *data, size_t len)
     memcpy(data, log->data + log->size, len);
 }
 
-static void log_span(struct bo_sim *sim, struct sim_page page, struct span span)
+void sim_log(struct bo_sim *sim, struct sim_page page, struct span span)
 {
     struct undo_log *log = &sim->undo;
     struct page_state *state = &sim->pages[page.index];
-    const uint64_t id = log->stack[log->depth - 1].id;
-    const uint64_t logged = state->logged_under == id ? state->logged : 0;
-    if (logged == LOGGED_WHOLE)
-        return;
-
-    const bool whole = logged > (uint64_t)page.size * 4;
+    const uint64_t logged = state->logged_under == log->id ? state->logged : 0;
+    const bool whole = logged + ENTRY_COST > page.size / 2;
     const struct entry entry = {*state, whole ? span_of_page(page) : span, page.index};
     const struct cells cells = sim_cells(sim, entry.span);
     const uint32_t units = cells.len >> sim->physics.unit_shift;
@@ -64,15 +62,8 @@ static void log_span(struct bo_sim *sim, struct sim_page page, struct span span)
         push(log, cells.marks, units);
     }
     push(log, &entry, sizeof entry);
-    state->logged_under = id;
-    state->logged = cells.len == page.size ? LOGGED_WHOLE : logged + cells.len + sizeof entry;
-}
-
-void sim_touch(struct bo_sim *sim, struct sim_page page, struct span span)
-{
-    if (sim->undo.depth)
-        log_span(sim, page, span);
-    sim->pages[page.index].used = span_join(sim->pages[page.index].used, span);
+    state->logged_under = log->id;
+    state->logged = cells.len == page.size ? LOGGED_WHOLE : logged + cells.len + ENTRY_COST;
 }
 
 static void undo_entry(struct bo_sim *sim)
@@ -99,7 +90,8 @@ void sim_checkpoint(struct bo_sim *sim)
 {
     struct undo_log *log = &sim->undo;
     log->stack = grow(log->stack, &log->stack_bytes, (log->depth + 1) * sizeof *log->stack);
-    log->stack[log->depth++] = (struct checkpoint){++log->last_id, log->size, sim->state};
+    log->stack[log->depth++] = (struct checkpoint){log->id, log->size, sim->state};
+    log->id = ++log->last_id;
 }
 
 void sim_rollback(struct bo_sim *sim)
@@ -107,14 +99,10 @@ void sim_rollback(struct bo_sim *sim)
     const struct checkpoint *checkpoint = &sim->undo.stack[--sim->undo.depth];
     while (sim->undo.size > checkpoint->log_size)
         undo_entry(sim);
+    sim->undo.id = checkpoint->outer_id;
     sim->state = checkpoint->state;
     sim->powered = true;
     sim->armed = ARMED_NOTHING;
     sim_witness_note_rollback(sim);
     sim_route(sim);
-}
-
-uint32_t sim_checkpoint_depth(const struct bo_sim *sim)
-{
-    return sim->undo.depth;
 }

@@ -43,11 +43,6 @@ void sim_witness_destroy(struct sim_witness *witness)
     free(witness);
 }
 
-void sim_witness_clear(struct sim_witness *witness)
-{
-    witness->holds = false;
-}
-
 static struct cells carve(uint8_t **memory, uint32_t addr, uint32_t len, uint32_t units)
 {
     uint8_t *bytes = *memory;
@@ -58,10 +53,10 @@ static struct cells carve(uint8_t **memory, uint32_t addr, uint32_t len, uint32_
 
 static bool make_room(struct sim_witness *witness, const struct sim_op *op, uint32_t units)
 {
-    const size_t needed = (size_t)op->len * 4 + (size_t)units * 5;
+    const size_t needed = (size_t)op->len * 4 + (size_t)units * 5 + CELLS_SLACK;
     if (needed > witness->capacity) {
         free(witness->memory);
-        witness->memory = malloc(needed);
+        witness->memory = calloc(needed, 1);
         witness->capacity = witness->memory ? needed : 0;
     }
     uint8_t *memory = witness->memory;
@@ -137,11 +132,11 @@ void sim_witness_end(struct sim_witness *witness, struct bo_sim *sim)
     sim_route(sim);
 }
 
-/* Compares the used units with the chip's, as they are or as `cut` would leave them. */
+/* Compares the used units with the chip's, as `cut` would leave them. */
 static bool agrees(const struct sim_witness *witness, const struct bo_sim *sim, struct cut *cut)
 {
     const struct physics *physics = &sim->physics;
-    const bool erases = cut && cut->op->kind == SIM_ERASE && cut_has_begun(cut);
+    const bool erases = cut->op->kind == SIM_ERASE && cut_has_begun(cut);
     if (sim->config.wear_out && witness->wear != wear_of(sim, witness->span) + erases)
         return false;
 
@@ -157,22 +152,14 @@ static bool agrees(const struct sim_witness *witness, const struct bo_sim *sim, 
             len += physics->unit;
 
         const struct cells torn = cells_slice(physics, &witness->torn, addr, len);
-        struct cells cells = sim_cells(sim, (struct span){addr, addr + len});
-        if (cut) {
-            const struct cells copy = cells_slice(physics, &witness->copy, addr, len);
-            copy_cells(physics, &copy, &cells);
-            cut_apply(cut, &copy, sim->scratch);
-            cells = copy;
-        }
-        if (!same_cells(physics, &torn, &cells))
+        const struct cells copy = cells_slice(physics, &witness->copy, addr, len);
+        const struct cells cells = sim_cells(sim, (struct span){addr, addr + len});
+        copy_cells(physics, &copy, &cells);
+        cut_apply(cut, &copy, sim->scratch);
+        if (!same_cells(physics, &torn, &copy))
             return false;
     }
     return true;
-}
-
-bool sim_witness_covers(const struct sim_witness *witness, const struct bo_sim *sim)
-{
-    return witness->holds && agrees(witness, sim, NULL);
 }
 
 bool sim_witness_predicts(const struct sim_witness *witness, const struct bo_sim *sim,

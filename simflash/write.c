@@ -5,13 +5,6 @@
 
 enum { MOST_WORN_BITS = 64 };
 
-const char *sim_tear_name(enum bo_tear tear)
-{
-    static const char *const names[SIM_TEAR_COUNT] = {"whole",   "prefix",  "bits",    "reverse",
-                                                      "scatter", "zeroing", "unstable"};
-    return names[tear];
-}
-
 uint32_t sim_tear_cuts(enum bo_tear tear, const struct sim_op *op)
 {
     if (tear == BO_TEAR_WHOLE)
@@ -37,7 +30,7 @@ static void wear_out(struct bo_sim *sim, struct sim_page page, struct span span,
 {
     const uint32_t endurance = sim->config.endurance;
     const uint32_t erases = sim->pages[page.index].erases;
-    if (!sim->config.wear_out || endurance == 0 || erases <= endurance)
+    if (endurance == 0 || erases <= endurance)
         return;
     const uint64_t worn_bits = 1 + (uint64_t)(erases - endurance) * 32 / endurance;
     const uint64_t seed = random_at(sim->config.seed, page.index);
@@ -52,28 +45,34 @@ static void wear_out(struct bo_sim *sim, struct sim_page page, struct span span,
     }
 }
 
-static void program_sound_cells(const struct physics *physics, const struct cells *cells,
-                                const uint8_t *data)
+static void program_sound_cells(const struct physics *physics, struct cells cells, const uint8_t *data)
 {
-    uint8_t *bytes = cells->bytes;
-    const uint32_t len = cells->len;
-    if (physics->erased)
-        for (size_t i = 0; i < len; i++)
-            bytes[i] &= data[i];
-    else
-        for (size_t i = 0; i < len; i++)
-            bytes[i] |= data[i];
+    const uint64_t erased = word_of(physics->erased);
+    uint32_t i = 0;
+    for (; cells.len - i >= 8; i += 8)
+        word_store(cells.bytes + i,
+                   ((word_load(cells.bytes + i) ^ erased) | (word_load(data + i) ^ erased)) ^ erased);
+    for (const uint32_t end = i + cells.len % 8; i < end; i++)
+        cells.bytes[i] = erased ? cells.bytes[i] & data[i] : cells.bytes[i] | data[i];
+}
 
-    uint8_t *writes = cells->writes;
-    const uint32_t units = physics->counts_writes ? len >> physics->unit_shift : 0;
-    for (size_t i = 0; i < units; i++)
-        writes[i] = (uint8_t)(writes[i] + (writes[i] < UINT8_MAX));
+/* Eight counts at a time: adds 1 to each that is not yet 255. */
+static void count_writes(uint8_t *writes, uint32_t units)
+{
+    for (uint32_t i = 0; i < units; i += 8) {
+        const uint64_t counts = word_load(writes + i);
+        const uint64_t full = ((counts & word_of(0x7F)) + word_of(1)) & counts & word_of(0x80);
+        const uint64_t ones = units - i < 8 ? word_of(1) >> (8 - (units - i)) * 8 : word_of(1);
+        word_store(writes + i, counts + (ones & ~(full >> 7)));
+    }
 }
 
 static void program(struct bo_sim *sim, const struct sim_op *op)
 {
     for (uint32_t addr = op->addr; addr < op->addr + op->len;) {
-        const struct sim_page page = sim_page_at(sim, addr);
+        if (addr - sim->recent.addr >= sim->recent.size)
+            sim->recent = sim_page_at(sim, addr);
+        const struct sim_page page = sim->recent;
         const struct span span = span_overlap(span_of_op(op), span_of_page(page));
         const struct cells cells = sim_cells(sim, span);
         const uint8_t *data = op->data + (addr - op->addr);
@@ -85,9 +84,12 @@ static void program(struct bo_sim *sim, const struct sim_op *op)
                 cells_program_unit(&sim->physics, &unit, data + at);
             }
         } else {
-            program_sound_cells(&sim->physics, &cells, data);
+            program_sound_cells(&sim->physics, cells, data);
+            if (sim->physics.counts_writes)
+                count_writes(cells.writes, cells.len >> sim->physics.unit_shift);
         }
-        wear_out(sim, page, span, false);
+        if (sim->config.wear_out)
+            wear_out(sim, page, span, false);
         addr = span.end;
     }
 }
@@ -126,7 +128,8 @@ void sim_apply(struct bo_sim *sim, const struct sim_op *op)
     sim_witness_note_erase(sim, span_of_page(page));
     sim_blank_page(sim, page);
     add_wear(&sim->pages[page.index]);
-    wear_out(sim, page, span_of_page(page), true);
+    if (sim->config.wear_out)
+        wear_out(sim, page, span_of_page(page), true);
 }
 
 /* The part of a page that a cut can change. */

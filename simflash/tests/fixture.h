@@ -3,7 +3,7 @@
 #define SIMFLASH_TESTS_FIXTURE_H
 
 #include "simflash/random.h"
-#include "simflash/sim.h"
+#include "simflash/state.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -56,6 +56,19 @@ static inline void tear_program(struct bo_sim *sim, uint32_t addr, uint8_t value
 static inline void tear_erase(struct bo_sim *sim, enum bo_tear tear, uint32_t byte, uint64_t seed)
 {
     sim_tear(sim, &(struct sim_op){SIM_ERASE, PAGE, PAGE, NULL}, tear, byte, seed);
+}
+
+/* Of all that the chip stores: bytes, weak bits, marks and write counts. */
+static inline uint64_t contents(const struct bo_sim *sim)
+{
+    uint64_t hash = 0;
+    for (uint32_t at = 0; at < SIZE; at++) {
+        const struct sim_cell cell = sim_peek(sim, at);
+        const uint32_t mark = sim->all.marks[at >> sim->physics.unit_shift];
+        hash =
+            random_at(hash, mark << 24 | (uint32_t)(cell.writes << 16 | cell.weak << 8 | cell.value));
+    }
+    return hash;
 }
 
 static inline uint32_t below(uint64_t *random, uint32_t limit)

@@ -60,7 +60,7 @@ static void broken_rules_change_nothing(void **state)
     remake((struct bo_sim_config){.write_unit = 4, .max_writes = 2});
     put_all(sim, 4, 0xFF, 4);
     put_all(sim, 4, 0xFE, 4);
-    const uint64_t before = sim_hash(sim, 0, SIZE);
+    const uint64_t before = contents(sim);
     assert_refused(put_all(sim, 2, 0, 4),
                    "program of 4 bytes at 0x2 is misaligned: the write unit is 4 bytes");
     assert_refused(put_all(sim, 0, 0, 1),
@@ -75,7 +75,7 @@ static void broken_rules_change_nothing(void **state)
     assert_refused(wipe(sim, PAGE + 4), "erase at 0x44 is misaligned: its page starts at 0x40");
     assert_refused(wipe(sim, SIZE), "erase at 0xc0 is out of range: the flash ends at 0xc0");
     assert_int_equal(bo_sim_counters(sim)->violations, 7);
-    assert_int_equal(sim_hash(sim, 0, SIZE), before);
+    assert_int_equal(contents(sim), before);
     assert_int_equal(get(sim, SIZE, NULL, 0), BO_OK);
 }
 
@@ -87,6 +87,10 @@ static void zeros_may_go_over_a_written_unit(void **state)
     assert_int_equal(put_all(sim, 0, 0x11, 8), BO_INVALID);
     assert_int_equal(put_all(sim, 0, 0, 8), BO_OK);
     assert_int_equal(readings(0, 0), SAW_VALUE);
+    for (int i = 0; i < 300; i++)
+        put_all(sim, 0, 0, 8);
+    assert_int_equal(sim_peek(sim, 0).writes, UINT8_MAX);
+    assert_int_equal(sim_peek(sim, 8).writes, 0);
 }
 
 static void a_unit_left_looking_blank_is_not_counted(void **state)

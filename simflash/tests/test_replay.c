@@ -1,13 +1,12 @@
 /* What the engine stands on: hooks, checkpoints, recorded cuts and witnesses, mostly on random chips.
  */
-#include "simflash/state.h"
 #include "simflash/tests/fixture.h"
 
 enum { ROUNDS = 1500 };
 
 static uint64_t state_of(const struct bo_sim *sim)
 {
-    uint64_t hash = sim_hash(sim, 0, SIZE);
+    uint64_t hash = contents(sim);
     for (uint32_t page = 0; page < PAGES; page++)
         hash = random_at(hash, bo_sim_wear(sim, page));
     return hash;
@@ -89,11 +88,11 @@ static void a_live_cut_matches_a_recorded_one(void **state)
         const struct sim_op op = random_op(sim, &random, data);
         const struct bo_sim_fault fault = {0, below(&random, op.len), below(&random, SIM_TEAR_COUNT),
                                            round};
-        const uint64_t before = sim_hash(sim, 0, SIZE);
+        const uint64_t before = contents(sim);
 
         sim_checkpoint(sim);
         const bool changed = sim_tear(sim, &op, fault.tear, fault.byte, fault.seed);
-        assert_true(changed || sim_hash(sim, 0, SIZE) == before);
+        assert_true(changed || contents(sim) == before);
         const uint64_t recorded = recover(sim, state_of(sim));
         sim_rollback(sim);
 
@@ -115,7 +114,6 @@ static uint64_t recover_twice(struct bo_sim *sim, uint64_t round)
 
 static void covered_cuts_end_alike(void **state)
 {
-    struct sim_witness *witness = sim_witness_create();
     uint32_t cuts = 0;
     uint32_t covered = 0;
     for (uint64_t round = 0; round < ROUNDS; round++) {
@@ -126,14 +124,14 @@ static void covered_cuts_end_alike(void **state)
         sim_trap_mapped(sim);
         churn(sim, &random, 6);
         const struct sim_op op = random_op(sim, &random, data);
-        sim_witness_clear(witness);
+        struct sim_witness *witness = sim_witness_create();
         for (int i = 0; i < 40; i++, cuts++) {
             const enum bo_tear tear = below(&random, SIM_TEAR_COUNT);
             const uint32_t k = below(&random, op.len);
             const bool predicted = sim_witness_predicts(witness, sim, &op, tear, k, random);
             sim_checkpoint(sim);
             sim_tear(sim, &op, tear, k, random);
-            assert_int_equal(sim_witness_covers(witness, sim), predicted);
+            assert_int_equal(sim_witness_predicts(witness, sim, &op, BO_TEAR_WHOLE, 0, 0), predicted);
             if (predicted) {
                 assert_int_equal(recover_twice(sim, round), witnessed);
                 covered++;
@@ -144,10 +142,10 @@ static void covered_cuts_end_alike(void **state)
             }
             sim_rollback(sim);
         }
+        sim_witness_destroy(witness);
         bo_sim_destroy(sim);
     }
     assert_in_range(covered, cuts / 5, cuts * 9 / 10);
-    sim_witness_destroy(witness);
 }
 
 /* Whether a cut at byte 2, whose recovery reads `addr` through `mapped`, covers one at byte 3. */

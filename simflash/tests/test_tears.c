@@ -230,16 +230,16 @@ static void a_seed_fixes_the_image(void **state)
     uint64_t all = 0;
     for (uint32_t tear = 0; tear < SIM_TEAR_COUNT; tear++) {
         cut_program((enum bo_tear)tear, 21, 5);
-        all = random_at(all, sim_hash(sim, 0, SIZE));
+        all = random_at(all, contents(sim));
         cut_erase((enum bo_tear)tear, 21, 5);
-        all = random_at(all, sim_hash(sim, 0, SIZE));
+        all = random_at(all, contents(sim));
     }
     assert_int_equal(all, erased ? 0x107254b61d0af7de : 0xb57344035887e874);
 
     cut_erase(BO_TEAR_SCATTER, 21, 5);
-    const uint64_t first = sim_hash(sim, 0, SIZE);
+    const uint64_t first = contents(sim);
     cut_erase(BO_TEAR_SCATTER, 21, 6);
-    assert_int_not_equal(sim_hash(sim, 0, SIZE), first);
+    assert_int_not_equal(contents(sim), first);
 }
 
 #define ON_BOTH(test)                                                                                  \
