@@ -145,7 +145,7 @@ static void add_symptom(struct text *out, const struct failure *failure)
         text_printf(out, " in %.*s()", length, failure->function);
     text_printf(out, ": %s", failure->detail);
     if (failure->function[length])
-        text_printf(out, " (stack: %s)", failure->function);
+        text_printf(out, "; its stack was %s", failure->function);
 }
 
 static void add_fault(struct text *out, const struct fault *fault)

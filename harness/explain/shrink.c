@@ -48,17 +48,19 @@ static bool has_same_cause(void *context, const struct failure *failure)
     return explain_cause(failure) == shrinker->cause;
 }
 
-/* The best so far is tried at its own cut first: a change of size often leaves that the same. */
+/* Where a search could run out before it got there, the known cut is tried first. */
 static bool fails_alike(struct shrinker *shrinker, const struct scenario *scenario,
                         struct verdict *verdict)
 {
     const struct failure *like = &shrinker->shrunk->failure;
     struct plugin *plugin = shrinker->job->plugin;
     struct error error; /* a candidate that the store rejects is merely not a failure */
-    if (engine_replay(scenario, plugin, &like->cut, NULL, NULL, verdict, &error) == ENGINE_OK &&
+    bool is_nested = like->cut.kind == CUT_POWER && like->cut.depth > 1;
+    bool is_far = is_nested || like->cut.kind == CUT_SOAK || shrinker->shrunk->yaml.length == 0;
+    if (is_far &&
+        engine_replay(scenario, plugin, &like->cut, NULL, NULL, verdict, &error) == ENGINE_OK &&
         verdict->outcome == like->kind && has_same_cause(shrinker, &verdict->failure))
         return true;
-    bool is_nested = like->cut.kind == CUT_POWER && like->cut.depth > 1;
     struct engine_search search = {
         .like = like,
         .accept = has_same_cause,

@@ -8,9 +8,10 @@ need jq sqlite3
 write_scenario() {
   cp "$BROWNOUT_BUILD_DIR/specimens/$1.so" .
   cat >s.yaml <<END
-flash: {pages: 2, page_size: 1KiB, write_unit: 4}
+flash: {pages: 2, page_size: 384, write_unit: 4}
 store: {plugin: ./$1.so}
 workload:
+  seed: 2
   steps:
     - repeat: $2
       steps:
@@ -35,21 +36,21 @@ first_failing_cut() {
   jq -r '.failures[0].cut' stdout
 }
 
-# The last operation of the last change is a record, whose value starts at byte 12.
+# With this seed the last change appends one record, whose value starts at byte 12.
 write_scenario torn_record 500 '{tears: [prefix]}'
-expect_status 1 brownout run s.yaml --jobs 1
-operations=$(sqlite3 brownout.db "SELECT count(*) FROM operations WHERE kind != 'end'")
-expect_status 1 brownout replay s.yaml --cut "prefix.$((operations - 1)).13"
+expect_status 1 brownout run s.yaml --jobs 1 --set cuts.after=0
+last=$(sqlite3 brownout.db "SELECT max(operation) FROM operations WHERE kind = 'program' AND length > 13")
+expect_status 1 brownout replay s.yaml --cut "prefix.$last.13"
 expect_text stdout "(change 500,"
-expect_shrunk "prefix.$((operations - 1)).13" 5
+expect_shrunk "prefix.$last.13" 5
 
 expect_status 0 brownout replay s.yaml --cut prefix.0.0 --shrink
 expect_text stdout "nothing to shrink"
 [[ ! -e s.shrunk.yaml ]] || fail "a passing cut was shrunk"
 
-# This bug needs a full page, which 37 of the largest records make.
+# This bug needs a full page, which 14 of the largest records overfill.
 write_scenario header_first 60 '{tears: [whole]}'
-expect_shrunk "$(first_failing_cut)" 38
+expect_shrunk "$(first_failing_cut)" 14
 
 write_scenario sticky_error 40 '{depth: 0, errors: true, tears: [prefix]}'
 expect_shrunk "$(first_failing_cut)" 3
