@@ -19,7 +19,8 @@ Options:
                          for what lies outside the named folders. May be repeated
   --brownout PATH        The command on the machines (default: brownout)
   --db FILE              Merge into this database (default: brownout.db)
-  --json                 Print the merged results as JSON"
+  --json, --junit FILE, --markdown FILE
+                         As for 'brownout merge'"
 
 die() {
   echo "${0##*/}: $2" >&2
@@ -27,21 +28,26 @@ die() {
 }
 
 machines=() suite=() extra=() merge_options=()
-shards=8 tries=3 remote_brownout=brownout database=brownout.db
+shards=8 tries=3 remote_brownout=brownout
 while (($#)); do
   case $1 in
   -h | --help) echo "$usage" && exit 0 ;;
   --) shift && break ;;
   --*=*) set -- "${1%%=*}" "${1#*=}" "${@:2}" && continue ;;
   --json) merge_options+=(--json) ;;
-  -S | --sshlogin | --sshloginfile | --ssh | --shards | --tries | --with | --brownout | --db)
+  -S | --sshlogin | --sshloginfile | --ssh | --shards | --tries | --with | --brownout | --db | \
+    --junit | --markdown)
     [[ -n ${2:-} ]] || die 2 "$1 needs a value"
     case $1 in
     --shards) shards=$2 ;;
     --tries) tries=$2 ;;
     --with) extra+=("$2") ;;
     --brownout) remote_brownout=$2 ;;
-    --db) database=$2 ;;
+    --db | --junit | --markdown) merge_options+=("$1" "$2") ;;
+    --sshloginfile)
+      [[ -r $2 ]] || die 2 "$2: cannot read the list of machines"
+      machines+=("$1" "$(realpath -- "$2")")
+      ;;
     *) machines+=("$1" "$2") ;;
     esac
     shift
@@ -61,7 +67,7 @@ done
 [[ $(parallel --version 2>&1) == "GNU parallel"* ]] || die 3 "GNU parallel is not installed"
 command -v brownout >/dev/null || die 3 "brownout, which merges the shards, is not on PATH"
 
-work=$(mktemp -d)
+work=$(mktemp -d -t brownout-spread.XXXXXXXX)
 trap 'rm -rf "$work"' EXIT
 
 # The tar file mirrors this machine's paths, and a shard runs in the mirror of this folder. So paths
@@ -74,10 +80,10 @@ realpath -z --no-symlinks -- "${suite[@]/#/$PWD/}" "${extra[@]}" | cut -z -c 2- 
 # A violation (status 1) is a result, and bad input (2) would only come back: neither is retried.
 cat >"$work/shard.sh" <<EOF
 set -eu
-result=\$PWD/shard-\$1
+result=\$PWD/\$0.db
 mirror=\$(mktemp -d)
 trap 'rm -rf "\$mirror"' EXIT
-tar --extract --no-same-owner --file suite.tar --directory "\$mirror"
+tar --extract --no-same-owner --file "\$0.tar" --directory "\$mirror"
 mkdir -p "\$mirror"$(printf %q "$PWD")
 cd "\$mirror"$(printf %q "$PWD")
 status=0
@@ -91,19 +97,27 @@ esac
 echo "shard \$1/$shards ended on \$(uname -n)" >&2
 EOF
 
-# One job on each machine, since brownout itself uses every core.
-(cd "$work" && seq "$shards" |
-  parallel --plain --will-cite "${machines[@]}" --jobs 1 --retries "$tries" \
-    --workdir ... --basefile suite.tar --basefile shard.sh --return 'shard-{}' --cleanup \
-    bash shard.sh) || true
+# Each job sends and removes files of its own. So a machine that is down costs one try, not the run,
+# and machines may share a home folder.
+job=${work##*/}
+for ((shard = 1; shard <= shards; shard++)); do
+  ln "$work/shard.sh" "$work/$job-$shard"
+  ln "$work/suite.tar" "$work/$job-$shard.tar"
+done
+((${#machines[@]} == 0)) ||
+  machines+=(--transferfile "$job-{}" --transferfile "$job-{}.tar" --return "$job-{}.db" --cleanup)
+
+# One job at a time on each machine, since brownout itself uses every core.
+seq "$shards" | (cd "$work" &&
+  parallel --plain --will-cite "${machines[@]}" --jobs 1 --retries "$tries" bash "$job-{}" {}) || true
 
 results=()
 for ((shard = 1; shard <= shards; shard++)); do
-  results+=("$work/shard-$shard")
+  results+=("$work/$job-$shard.db")
   [[ -s ${results[-1]} ]] || die 3 "shard $shard/$shards did not finish in $tries tries"
   if [[ $(head -c 7 "${results[-1]}") == refused ]]; then
     tail -n +2 "${results[-1]}" >&2
     die 2 "brownout refused the suite; a file outside it is sent only if named by --with"
   fi
 done
-brownout merge --db "$database" "${merge_options[@]}" "${results[@]}"
+brownout merge "${merge_options[@]}" "${results[@]}"

@@ -4,3 +4,8 @@ file(GLOB readme CONFIGURE_DEPENDS RELATIVE "${Brownout_SOURCE_DIR}" "${Brownout
 foreach(page IN LISTS readme pages)
   brownout_cli_test(${page} test_docs.sh ARGS "${Brownout_SOURCE_DIR}/${page}" LABELS docs tools)
 endforeach()
+
+foreach(name docs_checker spread)
+  brownout_cli_test(tools/${name} test_${name}.sh LABELS tools)
+endforeach()
+brownout_cli_test(tools/spread/ssh test_spread.sh ARGS ssh LABELS tools)
