@@ -37,6 +37,7 @@ install(PROGRAMS ../scripts/spread.sh TYPE BIN RENAME brownout-spread)
 install(DIRECTORY ../../simflash/include/ TYPE INCLUDE)
 install(DIRECTORY ../../scenarios/examples DESTINATION "${CMAKE_INSTALL_DATADIR}/brownout"
         PATTERN CMakeLists.txt EXCLUDE)
+install(FILES ../scenario.schema.json DESTINATION "${CMAKE_INSTALL_DATADIR}/brownout")
 install(FILES completion.bash DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions"
         RENAME brownout)
 set(CMAKE_INSTALL_DOCDIR "${CMAKE_INSTALL_DATAROOTDIR}/doc/brownout")

@@ -18,11 +18,12 @@ if(BROWNOUT_HOST)
   add_executable(Brownout::brownout ALIAS brownout)
 
   # All public headers in one folder beside the command, as in an installed tree.
-  file(GLOB headers CONFIGURE_DEPENDS core/include/brownout/*.h simflash/include/brownout/*.h
-       harness/include/brownout/*.h)
-  foreach(header IN LISTS headers)
-    get_filename_component(name "${header}" NAME)
-    configure_file("${header}" "${Brownout_BINARY_DIR}/include/brownout/${name}" COPYONLY)
+  foreach(part core simflash harness)
+    set(folder "${Brownout_SOURCE_DIR}/${part}/include")
+    file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${folder}" "${folder}/*.h")
+    foreach(header IN LISTS headers)
+      configure_file("${folder}/${header}" "${Brownout_BINARY_DIR}/include/${header}" COPYONLY)
+    endforeach()
   endforeach()
 endif()
 
