@@ -36,11 +36,4 @@ bool child_seems_killed(const struct child *child, int status);
 /* The violation that stands for its death, at the place that its report shows. */
 void child_blame(const struct child *child, int status, struct failure *failure);
 
-enum isolated { ISOLATED_DONE, ISOLATED_DIED, ISOLATED_STOPPED, ISOLATED_BROKEN };
-
-/* Runs `body` in a child, on `size` bytes of `data` that start with a report, and brings them back.
- * For ISOLATED_DIED the report has the violation. `stop` is optional. */
-enum isolated isolate(void (*body)(void *data), void *data, size_t size,
-                      const volatile sig_atomic_t *stop, struct error *error);
-
 #endif

@@ -220,7 +220,7 @@ static void count_left_out(const struct crew *crew, bool cut_short, struct resul
         result->left_out[phase] = phase == PHASE_NESTED ? 0 : plan->cuts[phase] - covered[phase];
     if (plan->subject->scenario->cuts.depth > 1 && plan->cuts[PHASE_SWEEP] > 0 &&
         (cut_short || plan->key_limit < KEY_LIMIT)) {
-        uint64_t all = plan_nested(plan, 1);
+        uint64_t all = sampling_nested(plan, 1);
         result->left_out[PHASE_NESTED] = all > covered[PHASE_NESTED] ? all - covered[PHASE_NESTED] : 1;
     }
 }
@@ -238,7 +238,7 @@ enum engine_status crew_run(struct subject *subject, const struct plan *plan,
                         .patience = first_patience * guard_patience(),
                         .began = seconds_now(),
                         .deadline = deadline,
-                        .total = plan_total(plan),
+                        .total = sampling_total(plan),
                         .error = error};
     size_t floor_size = sizeof *crew.floor + crew.size * sizeof *crew.floor->benches;
 

@@ -7,7 +7,7 @@
 #ifndef HARNESS_ENGINE_CREW_H
 #define HARNESS_ENGINE_CREW_H
 
-#include "harness/engine/plan.h"
+#include "harness/engine/sampling.h"
 
 /* `deadline` is by `seconds_now`, or 0 for none. */
 enum engine_status crew_run(struct subject *subject, const struct plan *plan,

@@ -116,6 +116,9 @@ enum run_end {
     RUN_FAILED  /* a violation */
 };
 
+/* The codes with which a run leaves the guard. */
+enum { LEFT_PAUSED = 1, LEFT_FAILED, LEFT_RULE };
+
 struct device *device_new(struct subject *subject, struct report *report);
 void device_free(struct device *device);
 /* A blank chip, or the scenario's image, with no marks. The store has not been called. */
@@ -125,6 +128,11 @@ enum run_end device_run(struct device *device, void (*body)(struct device *devic
                         void *context);
 _Noreturn void device_fail(struct device *device, enum outcome kind, enum symptom symptom);
 _Noreturn void device_pause(void);
+bool device_is_worn(const struct device *device);
+void device_tell(const struct device *device, struct event *event);
+void device_begin_check(struct device *device, enum check check);
+
+/* ---- marks.c ---- */
 
 /* Returns the mark's number. Without `ram`, the store must boot before its next call after going back.
  */
@@ -137,13 +145,13 @@ void device_release(struct device *device, size_t mark);
 bool device_side_trip(struct device *device, bool ram,
                       bool (*stage)(struct device *device, void *context), void *context);
 
+/* ---- strike.c ---- */
+
+void device_hook_chip(struct device *device);
 /* Tears the paused operation as the last point of `cut` says. */
 void device_strike(struct device *device, const struct pause *pause, const struct cut *cut,
                    const struct cut_point *point);
 /* Files a fault in the report. */
 void device_note_fault(struct device *device, const struct fault *fault);
-bool device_is_worn(const struct device *device);
-void device_tell(const struct device *device, struct event *event);
-void device_begin_check(struct device *device, enum check check);
 
 #endif

@@ -17,11 +17,11 @@ static enum engine_status run_cuts(struct subject *subject, const struct trace *
     guard_calibrate();
     plan_make(&plan, subject, trace);
     plan.branching = branching;
-    plan_sample(&plan);
+    sampling_choose(&plan);
     if (options->shards > 1)
         plan_shard(&plan, options->shard, options->shards);
     if (deadline > 0)
-        plan_rounds(&plan);
+        sampling_rounds(&plan);
 
     enum engine_status status = crew_run(subject, &plan, options, deadline, result, error);
     plan_free(&plan);

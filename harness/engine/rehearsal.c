@@ -1,6 +1,6 @@
 #include "harness/engine/rehearsal.h"
 
-#include "harness/engine/child.h"
+#include "harness/engine/isolate.h"
 
 #include <stdlib.h>
 
@@ -51,7 +51,7 @@ static void estimate_branching(struct rehearsal *rehearsal, const struct plan *p
     sweep->failed = ignore_failure;
     sweep->counts_only = true;
     for (const struct unit *unit = plan->units; unit < plan->units + plan->unit_count; unit++) {
-        uint64_t cuts = unit->phase == PHASE_SWEEP ? plan_count_band(plan, unit, all) : 0;
+        uint64_t cuts = unit->phase == PHASE_SWEEP ? sampling_count_band(plan, unit, all) : 0;
         for (; next < cuts; next += stride) {
             struct unit one = *unit;
             sweep->tears[0] = 1U << pick_cut(plan, &one, next);
@@ -69,10 +69,10 @@ static void count_cuts(struct rehearsal *rehearsal, struct plan *plan)
     plan->branching = rehearsal->branching;
     for (size_t phase = 0; phase < PHASE_COUNT; phase++)
         rehearsal->count.cuts[phase] = plan->cuts[phase];
-    rehearsal->count.cuts[PHASE_NESTED] = plan_nested(plan, 1);
+    rehearsal->count.cuts[PHASE_NESTED] = sampling_nested(plan, 1);
     plan->key_limit = KEY_LIMIT;
-    plan_sample(plan);
-    rehearsal->count.total = plan_total(plan);
+    sampling_choose(plan);
+    rehearsal->count.total = sampling_total(plan);
 }
 
 static void run_rehearsal(void *data)

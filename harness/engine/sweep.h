@@ -10,7 +10,7 @@
 #define HARNESS_ENGINE_SWEEP_H
 
 #include "harness/engine/checks.h"
-#include "harness/engine/plan.h"
+#include "harness/engine/sampling.h"
 
 enum resume {
     RESUME_NONE,

@@ -118,7 +118,7 @@ void worker_run(void *context, int pipe)
     sweep->failed = send_failure;
     while (!sweep->diverged && take_ticket(worker)) {
         sweep_unit(sweep, present_unit(worker),
-                   plan_band(plan, (uint32_t)(bench->ticket / plan->unit_count)));
+                   sampling_band(plan, (uint32_t)(bench->ticket / plan->unit_count)));
         close_unit(worker);
     }
     bench->diverged = sweep->diverged;

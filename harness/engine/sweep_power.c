@@ -1,0 +1,129 @@
+/* Cuts the power at each byte of an operation, and again in each recovery. */
+#include "harness/engine/sweep_parts.h"
+
+#include "harness/engine/faults.h"
+
+static void cut_operation(struct sweep *sweep, uint32_t first, uint32_t end, bool compacts,
+                          bool counted);
+
+/* Cuts each operation of the recovery from `sweep->cut`, and of the change after it. */
+static void cut_deeper(struct sweep *sweep, size_t mark, bool counted)
+{
+    struct cut *cut = &sweep->cut;
+    uint32_t depth = cut->depth;
+    struct pause *pause = &sweep->levels[depth].pause;
+
+    for (int removal = 0; removal <= sweep->plan->subject->removes; removal++) {
+        for (uint32_t operation = 0; !sweep_must_stop(sweep); operation++) {
+            cut->points[depth] = (struct cut_point){.operation = operation, .removal = removal};
+            device_rewind(sweep->device, mark);
+            if (faults_reach_deeper(sweep->device, pause, depth - 1, &cut->points[depth]) != RUN_PAUSED)
+                break;
+            cut->depth = depth + 1;
+            if (sweep->counts_only)
+                sweep->children += plan_count(sweep->tears[depth], &pause->op, 0, pause->op.len);
+            else
+                cut_operation(sweep, 0, pause->op.len, pause->fault.call_erases, counted);
+            cut->depth = depth;
+        }
+    }
+    cut->points[depth] = (struct cut_point){0};
+}
+
+static void run_cut(struct sweep *sweep, struct level *level, bool counted)
+{
+    struct device *device = sweep->device;
+    struct desk *desk = sweep->desk;
+    uint32_t depth = sweep->cut.depth;
+    bool resumed = desk->resume != RESUME_NONE; /* then it was counted before the worker died */
+    struct memo *memo = level->open = sweep->skips ? memo_new(level, counted) : NULL;
+    bool watched = memo && memo->witness;
+
+    sweep_begin_cut(sweep);
+    device_strike(device, &level->pause, &sweep->cut, &sweep->cut.points[depth - 1]);
+    if (watched)
+        sim_witness_begin(memo->witness, device->sim, &level->pause.op);
+
+    size_t mark = depth < sweep->depth ? device_mark(device, false) : 0;
+    struct ending ending =
+        sweep->reference
+            ? sweep_replay_cut(sweep)
+            : checks_after_cut(device, depth - 1, depth < device->subject->scenario->cuts.depth);
+    desk->in_cut = false;
+    if (memo && is_violation(ending.outcome))
+        memo->failure = desk->report.failure;
+    if (counted && !resumed)
+        desk_count_cut(sweep, &ending, &desk->report.failure, true);
+    if (depth < sweep->depth && !is_violation(ending.outcome))
+        cut_deeper(sweep, mark, counted);
+    if (watched)
+        sim_witness_end(memo->witness, device->sim);
+    if (memo) {
+        memo->ending = ending;
+        memo->spoilt |= resumed;
+    }
+}
+
+/* Makes the cuts of the operation at which the device is paused. `counted` says that a cut on the way
+ * here is in the band, so that no earlier round has made these. */
+static void cut_operation(struct sweep *sweep, uint32_t first, uint32_t end, bool compacts,
+                          bool counted)
+{
+    uint32_t depth = sweep->cut.depth;
+    struct level *level = &sweep->levels[depth - 1];
+    struct cut_point *point = &sweep->cut.points[depth - 1];
+    bool sampled = sweep->band.low > 0 || sweep->band.high < KEY_LIMIT;
+    size_t mark = device_mark(sweep->device, false);
+    uint32_t bytes[TEAR_COUNT];
+
+    for (uint8_t tear = 0; tear < TEAR_COUNT; tear++)
+        bytes[tear] = sweep->tears[depth - 1] >> tear & 1 ? plan_tear_bytes(tear, &level->pause.op) : 0;
+    level->used = 0;
+    for (point->byte = first; point->byte < end; point->byte++) {
+        for (point->tear = 0; point->tear < TEAR_COUNT; point->tear++) {
+            if (point->byte >= bytes[point->tear])
+                continue;
+
+            uint64_t key =
+                sampled ? sampling_key(sweep->plan, &sweep->cut, &level->pause.op, compacts) : 0;
+            bool counts = counted || key >= sweep->band.low;
+            if (key >= sweep->band.high || (!counts && depth == sweep->depth) ||
+                desk_has_settled(sweep))
+                continue;
+            if (sweep_must_stop(sweep))
+                return;
+
+            struct memo *memo = level->pause.op.len > 0 ? memo_find(sweep, level, counts) : NULL;
+            if (memo) {
+                memo_count_like(sweep, memo);
+            } else {
+                run_cut(sweep, level, counts);
+                device_rewind(sweep->device, mark);
+            }
+        }
+    }
+}
+
+void sweep_power(struct sweep *sweep)
+{
+    const struct unit *unit = sweep->unit;
+    const struct trace *trace = sweep->plan->trace;
+    const struct operation *traced =
+        unit->operation == CUT_AT_END ? NULL : &trace->operations[unit->operation];
+    struct sim_op planned = plan_operation(sweep->plan, unit->operation);
+    struct pause *pause = &sweep->levels[0].pause;
+
+    if (!sweep_walk_to(sweep, traced ? traced->step : trace->steps))
+        return;
+    if (faults_reach(sweep->device, pause, unit->operation) != RUN_PAUSED ||
+        pause->op.kind != planned.kind || pause->op.addr != planned.addr ||
+        pause->op.len != planned.len) {
+        sweep->diverged = true;
+        return;
+    }
+    if (sweep->skips)
+        sim_trap_mapped(sweep->device->sim);
+    sweep->cut =
+        (struct cut){.kind = CUT_POWER, .depth = 1, .points = {{.operation = unit->operation}}};
+    cut_operation(sweep, unit->first, unit->end, traced && traced->compacts, false);
+}
