@@ -1,5 +1,6 @@
 #include "harness/base/error.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -69,6 +70,11 @@ bool error_tool(struct error *error, const char *format, ...)
 
 int error_print(const struct error *error)
 {
-    (void)fprintf(stderr, "%s%s\n", error->placed ? "" : "brownout: ", error->text);
+    char plain[sizeof error->text];
+    size_t length = 0;
+    for (const char *at = error->text; *at; at++) { /* what a file holds must not steer the terminal */
+        plain[length++] = iscntrl((unsigned char)*at) && *at != '\n' ? '?' : *at;
+    }
+    (void)fprintf(stderr, "%s%.*s\n", error->placed ? "" : "brownout: ", (int)length, plain);
     return (int)error->status;
 }

@@ -86,11 +86,11 @@ size_t utf8_decode(const char *bytes, size_t length, uint32_t *code)
     return *code < least[count] || *code > 0x10FFFF || surrogate ? 0 : count;
 }
 
-/* Controls, and the characters that YAML forbids or takes for a line break. */
+/* Controls, what YAML forbids or takes for a line break, and the mark of an unreadable byte. */
 static bool needs_escape(uint32_t code)
 {
     return code < 0x20 || (code >= 0x7F && code <= 0x9F) || code == 0x2028 || code == 0x2029 ||
-           code == 0xFEFF || code == 0xFFFE || code == 0xFFFF;
+           code == 0xFEFF || (code >= 0xFFFD && code <= 0xFFFF);
 }
 
 void text_add_json(struct text *text, const char *string)

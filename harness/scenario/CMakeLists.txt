@@ -13,7 +13,8 @@ endif()
 foreach(part commands limits schema)
   brownout_cli_test(scenario_${part} tests/test_${part}.sh)
 endforeach()
-brownout_fuzzer(fuzz_scenario SOURCES tests/fuzz_scenario.c LIBS brownout_scenario
-                CORPUS tests/samples/good)
+brownout_fuzzer(fuzz_scenario SOURCES tests/fuzz_scenario.c
+                LIBS brownout_scenario -Wl,--wrap=access,--wrap=file_read
+                CORPUS tests/samples/good tests/samples/fuzz DICT tests/scenario.dict)
 brownout_fuzzer(fuzz_recording SOURCES tests/fuzz_recording.c LIBS brownout_scenario
                 CORPUS tests/samples/csv)

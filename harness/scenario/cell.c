@@ -31,8 +31,8 @@ char cell_decimal_mark(const char *text)
     if (first != last) {
         return *first == *last ? other_mark(*last) : *last;
     }
-    bool could_group =
-        strspn(last + 1, DIGITS) == 3 && first > text && first - text <= 3 && *text != '0';
+    bool could_group = strspn(last + 1, DIGITS) == 3 && first > text && first - text <= 3 &&
+                       *text != '0' && tolower((unsigned char)last[4]) != 'e';
     return could_group ? 0 : *last;
 }
 
@@ -141,6 +141,13 @@ static const char *parse_date(const char *text, double *seconds)
     return NULL;
 }
 
+bool cell_may_count_days(const char *text, struct time_format format, double seconds)
+{
+    enum { YEAR_2010 = 40179, YEAR_2060 = 58441 };
+    return format.unit_seconds == 0 && !text[strspn(text, DIGITS ".,Ee+")] && seconds >= YEAR_2010 &&
+           seconds < YEAR_2060;
+}
+
 const char *cell_time(const char *text, struct time_format format, double *seconds)
 {
     if (strlen(text) > QUANTITY_MAX) {
@@ -148,14 +155,14 @@ const char *cell_time(const char *text, struct time_format format, double *secon
     }
     *seconds = 0;
     const char *rest = text[strspn(text, DIGITS)] ? parse_date(text, seconds) : NULL;
-    if (!rest && strchr(text, '/')) {
+    if (!rest && isdigit((unsigned char)*text) && strchr(text, '/')) {
         return "is ambiguous: the day or the month may come first; write the date as 2025-03-31";
     }
     if (rest || strchr(text, ':')) {
         return *parse_clock(rest ? rest : text, seconds) ? not_a_time : NULL;
     }
-    return isdigit((unsigned char)*text) && !strchr(text, '-') &&
-                   strspn(text, DIGITS ".,") <= QUANTITY_MAX
-               ? parse_number(text, format, seconds)
-               : not_a_time;
+    const char *dash = strchr(text, '-');
+    bool is_number =
+        isdigit((unsigned char)*text) && (!dash || tolower((unsigned char)dash[-1]) == 'e');
+    return is_number ? parse_number(text, format, seconds) : not_a_time;
 }

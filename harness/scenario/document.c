@@ -5,6 +5,7 @@
  */
 #include "harness/base/names.h"
 #include "harness/scenario/bounds.h"
+#include "harness/scenario/encoding.h"
 #include "harness/scenario/memo.h"
 #include "harness/scenario/node.h"
 #include "harness/scenario/syntax.h"
@@ -31,6 +32,7 @@ struct builder {
     const char *path;
     const char *text;
     bool has_lines;
+    bool has_unreadable;
     struct error *error;
     struct memo anchors;
     struct extent total; /* `height` is the deepest level under the node being built */
@@ -195,6 +197,9 @@ static bool build_scalar(struct builder *b, struct node *node, size_t level)
     node->length = (uint32_t)b->event.data.scalar.length;
     bool plain = b->event.data.scalar.plain_implicit;
     node->kind = plain && name_index(nulls, node->text) >= 0 ? NODE_NULL : NODE_SCALAR;
+    if (b->has_unreadable && strstr(node->text, UNREADABLE)) {
+        return error_at(b->error, node->position, "this text " UNREADABLE_CAUSE);
+    }
     return charge(b, (struct extent){.bytes = node->length}, level);
 }
 
@@ -281,6 +286,7 @@ static const struct node *parse(struct builder *b, const char *text)
     char *prepared = xstrdup(text);
     const struct node *root = NULL;
     b->text = prepared;
+    b->has_unreadable = strstr(text, UNREADABLE) != NULL;
     if (!yaml_parser_initialize(&b->parser)) {
         out_of_memory();
     }

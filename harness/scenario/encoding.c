@@ -1,5 +1,5 @@
 /* A byte-order mark decides the encoding. Without one, zero bytes near the start mean UTF-16, and text
- * that is not valid UTF-8 is taken as Windows-1252.
+ * that is not valid UTF-8 is taken as Windows-1252, except where it does not look like it.
  */
 #include "harness/scenario/encoding.h"
 
@@ -9,7 +9,7 @@
 #include <iconv.h>
 #include <string.h>
 
-enum { SNIFFED_BYTES = 256, DOS_END_OF_FILE = 0x1A };
+enum { SNIFFED_BYTES = 256, DOS_END_OF_FILE = 0x1A, MOST_ACCENTS = 2, CODE_PAGE_GAP = 0x81 };
 
 struct encoding {
     const char *name;
@@ -76,7 +76,7 @@ static bool convert(const char *path, const char *name, const char *bytes, size_
         broken = iconv(converter, &in, &length, &end, &room) == (size_t)-1 && errno != E2BIG;
         text_add_bytes(out, block, sizeof block - room);
         if (broken && name == code_page) { /* one of its five gaps: a letter of another code page */
-            text_add(out, "\xEF\xBF\xBD");
+            text_add(out, UNREADABLE);
             in++;
             length--;
             broken = false;
@@ -85,6 +85,28 @@ static bool convert(const char *path, const char *name, const char *bytes, size_
     iconv_close(converter);
     return !broken || error_at(error, position_of(path, text_string(out), out->length),
                                "the file starts as %s but is not valid here; save it as UTF-8", name);
+}
+
+/* Western text has few bytes past ASCII in a row, and they are hardly ever valid UTF-8. Other runs are
+ * from another code page, or from a UTF-8 file with a stray byte in it, and are made unreadable. */
+static bool convert_code_page(const char *path, const char *bytes, size_t length, struct text *out,
+                              struct error *error)
+{
+    struct text copy = {0};
+    text_add_bytes(&copy, bytes, length);
+    for (size_t at = 0; at < length; at++) {
+        size_t run = 0;
+        while (at + run < length && bytes[at + run] & 0x80) {
+            run++;
+        }
+        if (run > MOST_ACCENTS || is_utf8(bytes + at, run)) {
+            memset(copy.data + at, CODE_PAGE_GAP, run);
+        }
+        at += run;
+    }
+    bool ok = convert(path, code_page, copy.data, length, out, error);
+    text_free(&copy);
+    return ok;
 }
 
 /* Takes "\r\n", "\r" and the "\r\r\n" of a file that was converted twice. */
@@ -113,8 +135,10 @@ bool decode_text(const char *path, const char *bytes, size_t length, struct text
                         "this is a spreadsheet or an archive, not text; export it as text or CSV");
     }
     struct encoding encoding = detect(bytes, length);
-    if (!convert(path, encoding.name, bytes + encoding.mark_length, length - encoding.mark_length, out,
-                 error)) {
+    bytes += encoding.mark_length;
+    length -= encoding.mark_length;
+    if (encoding.name == code_page ? !convert_code_page(path, bytes, length, out, error)
+                                   : !convert(path, encoding.name, bytes, length, out, error)) {
         return false;
     }
     unify_line_ends(out);

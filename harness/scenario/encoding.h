@@ -4,6 +4,10 @@
 
 #include "harness/base/text.h"
 
+/* Stands for bytes whose code page cannot be told. They may be in a comment, but not in a value. */
+#define UNREADABLE "\xEF\xBF\xBD"
+#define UNREADABLE_CAUSE "has letters in an unknown code page; save the file as UTF-8"
+
 /* Fills the empty `out` with UTF-8 that has no byte-order mark and no NUL, and whose lines end in "\n".
  * `path` is for messages. */
 bool decode_text(const char *path, const char *bytes, size_t length, struct text *out,

@@ -92,7 +92,7 @@ static const struct node *read_chip(struct reader *reader, struct field field)
 static struct figure read_figure(struct reader *reader, struct field field, enum unit unit)
 {
     static const char *const keys[] = {"typical", "max", NULL};
-    if (field_says(field, "unknown")) {
+    if (read_word(reader, field, "unknown")) {
         return (struct figure){0, 0};
     }
     if (!node_is(field.node, NODE_MAPPING)) {
@@ -254,10 +254,10 @@ static void read_rules(struct reader *reader, const struct layers *layers, struc
     uint32_t value = read_count(reader, erased, 0, UINT32_MAX, UINT8_MAX);
     reader_accept(reader, erased, value && value != UINT8_MAX ? "is neither 0xFF nor 0x00" : NULL);
     flash->erased_value = (uint8_t)value;
-    if (!field_says(max_writes, "unlimited") && !field_says(max_writes, "none")) {
+    if (!field_says(max_writes, "none") && !read_word(reader, max_writes, "unlimited")) {
         flash->max_writes = (uint8_t)read_count(reader, max_writes, 0, UINT8_MAX, 0);
     }
-    if (!field_says(endurance, "unknown")) {
+    if (!read_word(reader, endurance, "unknown")) {
         flash->endurance = read_count(reader, endurance, 1, UINT32_MAX, 0);
     }
     flash->zero_overwrite = read_switch(reader, setting(layers, "zero_overwrite"), false);

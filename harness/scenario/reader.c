@@ -179,6 +179,17 @@ bool field_says(struct field field, const char *word)
     return node_is(field.node, NODE_SCALAR) && strcasecmp(field.node->text, word) == 0;
 }
 
+bool read_word(struct reader *reader, struct field field, const char *word)
+{
+    if (field_says(field, word)) {
+        return true;
+    }
+    if (node_is(field.node, NODE_SCALAR) && isalpha((unsigned char)*field.node->text)) {
+        reader_accept(reader, field, arena_printf(reader->arena, "is neither a number nor '%s'", word));
+    }
+    return false;
+}
+
 static int choose(struct reader *reader, struct position at, const char *word, const char *what,
                   const char *const *names)
 {

@@ -57,6 +57,8 @@ const char *read_path(struct reader *reader, struct field field);
 bool read_readable(struct reader *reader, struct field field, const char *path);
 /* Whether the field is this word, in any letter case. */
 bool field_says(struct field field, const char *word);
+/* The same for a field that is otherwise a number, so that any other word fails. */
+bool read_word(struct reader *reader, struct field field, const char *word);
 /* The index in `names`, or -1. `what` names the list in a message, as in "tear". */
 int read_choice(struct reader *reader, struct field field, const char *what, const char *const *names);
 /* One bit for each name in a list, or in a string with commas. */

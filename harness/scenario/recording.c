@@ -8,6 +8,7 @@
 #include "harness/scenario/bounds.h"
 #include "harness/scenario/cell.h"
 #include "harness/scenario/csv.h"
+#include "harness/scenario/encoding.h"
 #include "harness/scenario/memo.h"
 
 #include <ctype.h>
@@ -119,6 +120,7 @@ static bool read_header_notes(struct table *table)
     split_heading(csv_text(&table->csv, table->columns[COLUMN_SIZE]), word, note + 1);
     size_t at = name_index(bytes, note + 1) < 0 ? table->columns[COLUMN_SIZE] : ABSENT;
     split_heading(csv_text(&table->csv, table->columns[COLUMN_TIME]), word, note + 1);
+    table->time_format.unit_seconds = strcasecmp(word, "seconds") == 0;
     if (name_index(plain, note + 1) < 0 &&
         parse_real(note, UNIT_SECONDS, &table->time_format.unit_seconds)) {
         at = table->columns[COLUMN_TIME];
@@ -127,7 +129,7 @@ static bool read_header_notes(struct table *table)
            error_at(
                table->error, csv_position(&table->csv, at),
                "the heading '%.80s' has an unknown unit; sizes are in bytes, and times in ns, us, ms, "
-               "s, min or h",
+               "s, min, h or days",
                csv_text(&table->csv, at));
 }
 
@@ -247,6 +249,9 @@ static bool read_key(struct table *table, uint32_t *key)
         table->numbered_keys = true;
         return read_number(table, COLUMN_KEY, UINT32_MAX, key);
     }
+    if (strstr(text, UNREADABLE)) {
+        return accept(table, COLUMN_KEY, UNREADABLE_CAUSE);
+    }
     const void **slot = memo_slot(&table->key_names, text);
     if (!*slot) {
         uint32_t *number = arena_alloc(table->arena, 1, sizeof *number);
@@ -267,13 +272,34 @@ static bool read_time(struct table *table)
     if (!cause && table->last.row && now.seconds < table->last.seconds) {
         cause = "is earlier than the row above; sort the rows, and give times that do not start again";
     }
+    if (!cause && !table->first.row &&
+        cell_may_count_days(cell(table, COLUMN_TIME), table->time_format, now.seconds)) {
+        cause =
+            "is ambiguous: it may be seconds, or a spreadsheet's date in days; name the unit in the "
+            "header, as 'time (s)' or 'time (days)'";
+    }
     table->first = table->first.row ? table->first : now;
     table->last = now;
     return accept(table, COLUMN_TIME, cause);
 }
 
+static bool repeats_header(const struct table *table)
+{
+    for (int column = 0; column < COLUMN_COUNT; column++) {
+        const size_t found = find_column(&table->csv, (enum column)column);
+        if (found != table->columns[column] && (found != ABSENT || column != COLUMN_TIME)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool refuse_operation(const struct table *table)
 {
+    if (!*cell(table, COLUMN_OPERATION)) {
+        return error_at(table->error, csv_position(&table->csv, table->columns[COLUMN_OPERATION]),
+                        "the row has no operation");
+    }
     const char *names[COUNT_OF(operations) + 1] = {NULL};
     for (size_t i = 0; i < COUNT_OF(operations); i++) {
         names[i] = operations[i].name;
@@ -290,8 +316,7 @@ static bool read_row(struct table *table)
     }
     const struct operation *operation = find_operation(cell(table, COLUMN_OPERATION));
     if (!operation) { /* empty rows, comments, and the header again where recordings were joined */
-        return !csv->count || *csv_text(csv, 0) == '#' ||
-               find_column(csv, COLUMN_OPERATION) == table->columns[COLUMN_OPERATION] ||
+        return !csv->count || *csv_text(csv, 0) == '#' || repeats_header(table) ||
                refuse_operation(table);
     }
     if (csv->count > table->width) {

@@ -150,7 +150,7 @@ static void read_cuts(struct reader *reader, struct field section, struct scenar
     struct field after = field_of(section.node, "after");
     cuts->tears = read_tears(reader, field_of(section.node, "tears"));
     cuts->depth = read_count(reader, field_of(section.node, "depth"), 0, MAX_DEPTH, 1);
-    if (!field_says(after, "auto")) {
+    if (!read_word(reader, after, "auto")) {
         cuts->after = read_count(reader, after, 0, MAX_AFTER, AFTER_AUTO);
     }
     cuts->soak = read_count(reader, field_of(section.node, "soak"), 0, MAX_CALLS, 0);

@@ -29,6 +29,14 @@ static const char *next_line(const char *line)
     return end + (*end == '\n');
 }
 
+/* Text from a web page may have a no-break space after the key that starts a line. */
+static const char *false_space_after_key(const char *line)
+{
+    line += strspn(line, " -{");
+    size_t key = strspn(line, "abcdefghijklmnopqrstuvwxyz_.");
+    return key && line[key] == ':' && space_length(line + key + 1) > 1 ? line + key + 1 : NULL;
+}
+
 bool syntax_prepare(const char *path, char *text, struct error *error)
 {
     size_t directives = 0;
@@ -40,6 +48,11 @@ bool syntax_prepare(const char *path, char *text, struct error *error)
         } else if (space_length(line + indent)) {
             return error_at(error, position_of(path, text, start + indent),
                             "a no-break space is used for indentation; use plain spaces");
+        }
+        const char *false_space = false_space_after_key(line);
+        if (false_space) {
+            return error_at(error, position_of(path, text, (size_t)(false_space - text)),
+                            "a no-break space follows the colon; use a plain space");
         }
         directives += *line == '%';
         if (directives > MAX_DIRECTIVES) {

@@ -93,6 +93,18 @@ void save(const char *path, const char *text)
     assert_true(file_write(path, text, strlen(text), &error));
 }
 
+void save_utf16(const char *path, const char *text)
+{
+    struct text wide = {0};
+    struct error error;
+    text_add(&wide, "\xFF\xFE");
+    for (; *text; text++) {
+        text_add_bytes(&wide, (const char[]){*text, 0}, 2);
+    }
+    assert_true(file_write(path, wide.data, wide.length, &error));
+    text_free(&wide);
+}
+
 const char *story_of(const struct scenario *scenario)
 {
     struct workload_cursor cursor;

@@ -32,6 +32,8 @@ void refuse(const char *yaml, const char *message);
 
 /* Writes a file, and the folders above it. */
 void save(const char *path, const char *text);
+/* Writes ASCII as Notepad's "Unicode" does. */
+void save_utf16(const char *path, const char *text);
 /* One pass, as in "set 1/4 push /24 pop": verb, key and size. Valid until the next call. */
 const char *story_of(const struct scenario *scenario);
 

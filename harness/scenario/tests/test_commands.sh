@@ -47,6 +47,10 @@ expect_text stderr "one.yaml:1:1: unknown key 'flsh'"
 expect_text stderr 'missing.yaml: cannot read it'
 expect_text stdout 'réglages: valid'
 
+printf '"\\e[2J": 1\n' >escape.yaml
+expect_status 2 brownout check escape.yaml
+expect_text stderr "unknown key '?[2J'"
+
 expect_status 0 brownout list chips
 for text in '4 x 16 KiB, 1 x 64 KiB, then 128 KiB pages' '10,000* cycles' 'erases to 0x00'; do
   expect_text stdout "$text"

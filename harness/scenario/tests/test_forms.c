@@ -28,7 +28,28 @@ static void every_encoding_gives_the_same_text(void **state)
     for (size_t i = 0; i < COUNT_OF(unmarked); i++) {
         assert_string_equal(load_encoded(ACCENTED, unmarked[i])->name, "caf\xC3\xA9 \xE2\x82\xAC");
     }
-    assert_int_equal(load("# \x81\x8D from another code page\n" MINIMAL)->flash.pages, 8);
+    assert_int_equal(load("# \x81\x8D \xCB\xF3\xE1\xE5 from another code page\n" MINIMAL)->flash.pages,
+                     8);
+}
+
+static void a_chip_file_takes_the_same_forms(void **state)
+{
+    static const char *const forms[] = {
+        "\xEF\xBB\xBF---\r\npages: '8'\r\npage_size: 4 kB\r\necc: Off\r\n",
+        "summary: m\xE9moire\nx-a: &a {pages: 0x8}\n<<: *a\npage_size: 4_096\n",
+    };
+    static const char user[] = "flash: {chip: ma puce \xC3\xA9.yaml}\n" STORE WORKLOAD;
+    static const char file[] = "ma puce \xC3\xA9.yaml";
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        save(file, forms[i]);
+        assert_int_equal(load(user)->flash.size, 8 * 4096);
+    }
+    save_utf16(file, "pages: 3\r\npage_size: 1K\r\n");
+    assert_int_equal(load(user)->flash.size, 3 * 1024);
+    save(file, "pages: 8\npagesize: 4K\n");
+    refuse(user, ".yaml:2:1: unknown key 'pagesize'; did you mean 'page_size'?");
+    save(file, "pages: 8\npages: 4\n");
+    refuse(user, ".yaml:2:1: repeated key 'pages'");
 }
 
 static void yaml_forms_give_the_same_scenario(void **state)
@@ -117,7 +138,7 @@ static void a_bad_number_is_named(void **state)
         {"10k", "is ambiguous: only sizes"},
         {"-1", "is negative"},
         {"1.5", "is not a whole number"},
-        {"ten", "is not a number"},
+        {"unknwon", "is neither a number nor 'unknown'"},
         {"0", "is too small; the least is 1"},
         {"4294967296", "overflows"},
         {"99999999999999999999", "overflows"},
@@ -173,6 +194,10 @@ static void bad_yaml_is_named_with_its_place(void **state)
         {MINIMAL "---\n" MINIMAL, "s.yaml:5:1: a second YAML document"},
         {"a: b\nc: \x01\n", "s.yaml:2:4: control characters"},
         {"\xEF\xBB\xBFname: caf\xE9\n", "s.yaml:1:10: the file starts as UTF-8 but is not valid here"},
+        {"name: \xCB\xF3\xE1\xE5\n", "s.yaml:1:7: this text has letters in an unknown code page"},
+        {"# \xE9\nname: caf\xC3\xA9\n", "s.yaml:2:7: this text has letters in an unknown code page"},
+        {"flash:\n  pages:\xC2\xA0 8\n", "s.yaml:2:9: a no-break space follows the colon"},
+        {MINIMAL "cuts: {after: atuo}\n", "s.yaml:4:15: after: 'atuo' is neither a number nor 'auto'"},
         {"PK\3\4", "this is a spreadsheet or an archive"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -184,6 +209,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         TEST(every_encoding_gives_the_same_text),
+        TEST(a_chip_file_takes_the_same_forms),
         TEST(yaml_forms_give_the_same_scenario),
         TEST(sizes_are_binary),
         TEST(counts_switches_and_times),

@@ -24,6 +24,8 @@ static void every_form_reads_the_same(void **state)
         ",7,set\n1500,,,7,get\n3000,,,16,remove,,\n",
         HEADER "\"set\",\"7\",\"1,024\",\"0,0\"\nget,7,,\"1,5\"\n" HEADER "remove,16,,\"3,0\"\n",
         "operation|key|size|time_us\nset|7|1 024|1.000.000\nget|7||2.500.000\nremove|16||4.000.000\n",
+        HEADER "set,7,1.024E+03,0E-01\nget,7,,1.500E+00\nremove,1.6E+01,,30E-01\n",
+        "op,key,size,time (s)\nset,7,1024,45720\nget,7,,45721.5\nremove,16,,45723\n",
         HEADER "set,7,1024,0s\nget,7,,\nremove,16,,3000 ms\n",
         HEADER "set,7,1024,23:59:56\nget,7,,23:59:57.5\nremove,16,,11:59:59 PM\n",
         HEADER "set,7,1024,2024-02-29T23:59:59Z\nget,7,,2024-03-01 "
@@ -36,6 +38,14 @@ static void every_form_reads_the_same(void **state)
         assert_string_equal(story_of(scenario), "set 7/1024 get 7 remove 16");
         assert_float_equal(scenario->duty.changes_per_day, 38400, 0.01);
     }
+}
+
+static void utf16_and_days(void **state)
+{
+    save_utf16("r.csv", "op\tkey\tsize\ttime (days)\r\nset\t1\t2\t45720.25\r\nset\t1\t3\t45720.5\r\n");
+    const struct scenario *scenario = load(RECORDED);
+    assert_string_equal(story_of(scenario), "set 1/2 set 1/3");
+    assert_float_equal(scenario->duty.changes_per_day, 4, 1e-6);
 }
 
 static void queues_names_and_no_times(void **state)
@@ -79,6 +89,12 @@ static void mistakes_are_named(void **state)
         {HEADER "set,1,2,\"1,500\"\n", "time: '1,500' is ambiguous"},
         {HEADER "set,1,2,1.5\nset,1,2,\"2,5\"\n", "has another decimal mark"},
         {HEADER "set,1,2,01/02/2024 10:00\n", "the day or the month may come first"},
+        {HEADER "set,1,2,45720.4167\n",
+         "r.csv:2:9: time: '45720.4167' is ambiguous: it may be seconds"},
+        {HEADER "set,1,2,n/a\n", "time: 'n/a' is not a time"},
+        {HEADER ",,bytes,s\n", "r.csv:2:1: the row has no operation"},
+        {HEADER "set,1,2\ncommand_sent,1,2\n", "r.csv:3:1: unknown operation 'command_sent'"},
+        {HEADER "set,\xCB\xF3\xE1\xE5,2\n", "has letters in an unknown code page"},
         {HEADER "set,1,2,2023-02-30\n", "is not a time"},
         {HEADER "set,1,2,1700000000000\n", "is too large to be seconds"},
         {HEADER "set,1,2,9\nset,1,2,8\n", "r.csv:3:9: time: '8' is earlier than the row above"},
@@ -95,9 +111,8 @@ static void mistakes_are_named(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        TEST(every_form_reads_the_same),
-        TEST(queues_names_and_no_times),
-        TEST(a_call_knows_its_row_and_a_duty_wins),
+        TEST(every_form_reads_the_same), TEST(utf16_and_days),
+        TEST(queues_names_and_no_times), TEST(a_call_knows_its_row_and_a_duty_wins),
         TEST(mistakes_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
