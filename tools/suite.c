@@ -14,6 +14,7 @@ struct suite {
     const struct scenario_list *scenarios;
     const struct suite_options *options;
     double started;
+    struct engine_count *counts;
     uint64_t *cuts; /* that each scenario is expected to take */
     uint64_t cuts_left;
     int name_width;
@@ -56,10 +57,10 @@ static bool validate(struct suite *suite, size_t index)
     struct plugin *plugin = plugin_open(scenario, &suite->error);
     if (plugin == NULL)
         return false;
-    struct engine_count count = {0};
-    const enum engine_status status = engine_check(scenario, plugin, &count, &suite->error);
+    struct engine_count *count = &suite->counts[index];
+    const enum engine_status status = engine_check(scenario, plugin, count, &suite->error);
     plugin_close(plugin);
-    suite->cuts[index] = count.uncut_fails ? 0 : count.total / suite->options->engine.shards;
+    suite->cuts[index] = count->uncut_fails ? 0 : count->total / suite->options->engine.shards;
     suite->cuts_left += suite->cuts[index];
     if (suite->scenarios->count > 1)
         suite->name_width = print_name_width(suite->name_width, scenario->name);
@@ -104,6 +105,7 @@ static void file_failure(void *context, const struct failure *failure, uint64_t 
 static struct engine_options engine_options_for(struct suite *suite, size_t index)
 {
     struct engine_options options = suite->options->engine;
+    options.checked = &suite->counts[index];
     options.stop = &stop_signal;
     options.context = suite;
     options.progress = show_progress;
@@ -179,6 +181,7 @@ int suite_run(const struct scenario_list *scenarios, const struct suite_options 
     struct suite suite = {.scenarios = scenarios,
                           .options = options,
                           .started = clock_seconds(),
+                          .counts = xcalloc(scenarios->count, sizeof *suite.counts),
                           .cuts = xcalloc(scenarios->count, sizeof *suite.cuts)};
     if (options->engine.time_limit > 0)
         suite.progress.deadline = suite.started + options->engine.time_limit;
@@ -190,6 +193,7 @@ int suite_run(const struct scenario_list *scenarios, const struct suite_options 
     if (begun && !ended)
         outputs_write_files(&options->outputs, suite.run.id);
     db_close(&suite.db);
+    free(suite.counts);
     free(suite.cuts);
     if (stop_signal != 0) {
         fflush(stdout);

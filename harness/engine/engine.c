@@ -32,9 +32,13 @@ static enum engine_status run_subject(struct subject *subject, const struct engi
                                       struct meter *meter, struct result *result, struct error *error)
 {
     double deadline = options->time_limit > 0 ? seconds_now() + options->time_limit : 0;
-    struct rehearsal rehearsal;
-    enum engine_status status = rehearse(subject, options->stop, &rehearsal, error);
+    struct rehearsal rehearsal = {0};
+    enum engine_status status = ENGINE_OK;
 
+    if (options->checked && !options->checked->uncut_fails)
+        rehearsal.count = *options->checked;
+    else
+        status = rehearse(subject, options->stop, &rehearsal, error);
     if (status != ENGINE_OK)
         return status;
     if (rehearsal.died)
@@ -51,7 +55,7 @@ static enum engine_status run_subject(struct subject *subject, const struct engi
     device_free(device);
 
     if (end == UNCUT_PASSED)
-        status = run_cuts(subject, &trace, rehearsal.branching, options, deadline, result, error);
+        status = run_cuts(subject, &trace, rehearsal.count.branching, options, deadline, result, error);
     else if (end == UNCUT_FAILED)
         findings_file_uncut(options, &report.failure, result);
     else if (end == UNCUT_STOPPED)

@@ -26,11 +26,21 @@ enum engine_status {
 
 /* ---- run and check ---- */
 
+struct engine_count {
+    uint64_t changes;
+    uint64_t operations;        /* programs and erases */
+    uint64_t cuts[PHASE_COUNT]; /* before sampling; PHASE_NESTED is an estimate */
+    uint64_t total;             /* what a run would cover, after `cuts.sample` */
+    double branching;           /* deeper cuts under each cut, as estimated */
+    bool uncut_fails;           /* the uncut run has a violation, so there would be no cuts */
+};
+
 struct engine_options {
-    uint32_t jobs;          /* 0 means one for each core */
-    uint32_t shard, shards; /* `shard` counts from 1; both 0 for the whole */
-    bool replay;            /* the reference engine: every cut runs the workload from its start */
-    bool no_skip;           /* run even the cuts that provably end like another */
+    const struct engine_count *checked; /* optional: from `engine_check`, to spare doing that again */
+    uint32_t jobs;                      /* 0 means one for each core */
+    uint32_t shard, shards;             /* `shard` counts from 1; both 0 for the whole */
+    bool replay;  /* the reference engine: every cut runs the workload from its start */
+    bool no_skip; /* run even the cuts that provably end like another */
     bool fail_fast;
     double time_limit;                 /* seconds for this call; 0 for none */
     const volatile sig_atomic_t *stop; /* optional; a signal handler sets it */
@@ -52,14 +62,6 @@ struct engine_options {
 enum engine_status engine_run(const struct scenario *scenario, struct plugin *plugin,
                               const struct engine_options *options, struct meter *meter,
                               struct result *result, struct error *error);
-
-struct engine_count {
-    uint64_t changes;
-    uint64_t operations;        /* programs and erases */
-    uint64_t cuts[PHASE_COUNT]; /* before sampling; PHASE_NESTED is an estimate */
-    uint64_t total;             /* what a run would cover, after `cuts.sample` */
-    bool uncut_fails;           /* the uncut run has a violation, so there would be no cuts */
-};
 
 /* Makes the uncut run alone, to validate the scenario against its store and to count its cuts. With
  * `cuts: none` it stops after the first 20,000 calls. */

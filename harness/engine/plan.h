@@ -6,9 +6,8 @@
 #ifndef HARNESS_ENGINE_PLAN_H
 #define HARNESS_ENGINE_PLAN_H
 
+#include "harness/engine/lots.h"
 #include "harness/engine/uncut.h"
-
-#define KEY_LIMIT (UINT64_C(1) << 32)
 
 struct unit {
     enum phase phase;    /* PHASE_SWEEP takes its deeper cuts along */
@@ -37,8 +36,6 @@ void plan_shard(struct plan *plan, uint32_t shard, uint32_t shards);
 /* Its cuts of depth 1, before sampling. */
 uint64_t plan_unit_cuts(const struct plan *plan, const struct unit *unit);
 struct sim_op plan_operation(const struct plan *plan, uint32_t operation);
-/* How many bytes of `op` the tear can strike. The cut at the end counts as one. */
-uint32_t plan_tear_bytes(uint8_t tear, const struct sim_op *op);
 /* The cuts of the tears in `tears` that fall in bytes `first` to `end` of `op`. */
 uint64_t plan_count(uint32_t tears, const struct sim_op *op, uint32_t first, uint32_t end);
 

@@ -57,7 +57,7 @@ static void estimate_branching(struct rehearsal *rehearsal, const struct plan *p
             sweep->tears[0] = 1U << pick_cut(plan, &one, next);
             sweep_unit(sweep, &one, all);
             if (desk->covered > 0)
-                rehearsal->branching = (double)sweep->children / (double)desk->covered;
+                rehearsal->count.branching = (double)sweep->children / (double)desk->covered;
         }
         next -= cuts;
     }
@@ -66,7 +66,7 @@ static void estimate_branching(struct rehearsal *rehearsal, const struct plan *p
 
 static void count_cuts(struct rehearsal *rehearsal, struct plan *plan)
 {
-    plan->branching = rehearsal->branching;
+    plan->branching = rehearsal->count.branching;
     for (size_t phase = 0; phase < PHASE_COUNT; phase++)
         rehearsal->count.cuts[phase] = plan->cuts[phase];
     rehearsal->count.cuts[PHASE_NESTED] = sampling_nested(plan, 1);

@@ -15,7 +15,6 @@ struct rehearsal {
     struct error error;
     struct room room;
     struct engine_count count;
-    double branching;
 };
 
 /* `stop` is optional. */

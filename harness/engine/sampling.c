@@ -1,116 +1,92 @@
 #include "harness/engine/sampling.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
-    EDGE = 4, /* bytes at either end of an operation */
-    FIRST_ROUND_CUTS = 32
+    FIRST_ROUND_CUTS = 32,
+    FAVOUR_OTHER_FAULT = 4 /* against a cut in the middle of a plain program */
 };
 
-/* How much likelier a cut is to be sampled than one in the middle of a plain program. */
-enum { FAVOUR_COMPACTION = 2, FAVOUR_EDGE = 4, FAVOUR_ERASE_EDGE = 32, FAVOUR_OTHER_FAULT = 4 };
-
-uint64_t sampling_key(const struct plan *plan, const struct cut *cut, const struct sim_op *op,
-                      bool compacts)
+uint64_t sampling_seed(const struct plan *plan, const struct cut *cut)
 {
-    const struct cut_point *point = &cut->points[cut->depth > 0 ? cut->depth - 1 : 0];
-    uint64_t draw = cut_seed(cut, point, ~plan->subject->scenario->workload.seed) >> 32;
-
-    if (cut->kind != CUT_POWER)
-        return draw / FAVOUR_OTHER_FAULT;
-    if (point->byte < EDGE || point->byte + EDGE >= op->len)
-        draw /= op->kind == SIM_ERASE || op->len == 0 ? FAVOUR_ERASE_EDGE : FAVOUR_EDGE;
-    return compacts ? draw / FAVOUR_COMPACTION : draw;
+    return cut_seed(cut, &(struct cut_point){0}, ~plan->subject->scenario->workload.seed);
 }
 
-typedef void key_visitor(void *context, uint64_t key);
-
-static void visit_sweep_keys(const struct plan *plan, const struct unit *unit, key_visitor *visit,
-                             void *context)
+struct stretch sampling_stretch(const struct plan *plan, const struct unit *unit)
 {
-    struct cut cut = {.kind = CUT_POWER, .depth = 1, .points = {{.operation = unit->operation}}};
-    struct cut_point *point = cut.points;
-    struct sim_op op = plan_operation(plan, unit->operation);
-    bool compacts = op.len > 0 && plan->trace->operations[unit->operation].compacts;
+    const struct cut cut = {.kind = CUT_POWER, .depth = 1, .points = {{.operation = unit->operation}}};
 
-    for (point->tear = 0; point->tear < TEAR_COUNT; point->tear++) {
-        bool wanted = plan->subject->scenario->cuts.tears >> point->tear & 1;
-        uint32_t bytes = wanted ? plan_tear_bytes(point->tear, &op) : 0;
-        for (point->byte = unit->first; point->byte < unit->end && point->byte < bytes; point->byte++)
-            visit(context, sampling_key(plan, &cut, &op, compacts));
-    }
+    return (struct stretch){.op = plan_operation(plan, unit->operation),
+                            .first = unit->first,
+                            .end = unit->end,
+                            .tears = plan->subject->scenario->cuts.tears,
+                            .compacts = unit->operation != CUT_AT_END &&
+                                        plan->trace->operations[unit->operation].compacts,
+                            .seed = sampling_seed(plan, &cut)};
 }
 
-static void visit_keys(const struct plan *plan, const struct unit *unit, key_visitor *visit,
-                       void *context)
+bool sampling_holds(const struct plan *plan, const struct cut *cut, struct band band)
 {
-    struct cut_point points[TEAR_COUNT + 1];
+    uint64_t draw = cut_seed(cut, cut->points, ~plan->subject->scenario->workload.seed);
+    uint64_t key = (draw >> 32) / FAVOUR_OTHER_FAULT;
 
-    if (unit->phase == PHASE_SWEEP)
-        visit_sweep_keys(plan, unit, visit, context);
-    if (unit->phase == PHASE_ERRORS)
-        for (size_t i = 0, count = plan_errors(plan, unit->operation, points); i < count; i++)
-            visit(context,
-                  sampling_key(plan,
-                               &(struct cut){.kind = CUT_ERROR, .depth = 1, .points = {points[i]}},
-                               NULL, false));
-    for (uint32_t trial = unit->first; unit->phase == PHASE_ROT && trial < unit->end; trial++) {
-        struct cut cut = plan_rot(plan, trial);
-        visit(context, sampling_key(plan, &cut, NULL, false));
-    }
-}
-
-/* Counts the keys of a band, in equal bins. */
-struct census {
-    struct band band;
-    uint32_t shift;
-    uint64_t *bins;
-};
-
-static void count_key(void *context, uint64_t key)
-{
-    const struct census *census = context;
-
-    if (key >= census->band.low && key < census->band.high)
-        census->bins[(key - census->band.low) >> census->shift]++;
+    return key >= band.low && key < band.high;
 }
 
 uint64_t sampling_count_band(const struct plan *plan, const struct unit *unit, struct band band)
 {
+    struct cut_point points[TEAR_COUNT + 1];
     uint64_t count = 0;
 
-    if (unit->phase == PHASE_SOAK)
+    if (unit->phase == PHASE_SOAK || (band.low == 0 && band.high == KEY_LIMIT))
         return band.low == 0 ? plan_unit_cuts(plan, unit) : 0;
-    if (band.low == 0 && band.high == KEY_LIMIT)
-        return plan_unit_cuts(plan, unit);
-    visit_keys(plan, unit, count_key, &(struct census){band, 32, &count});
+    if (unit->phase == PHASE_SWEEP) {
+        struct stretch stretch = sampling_stretch(plan, unit);
+        return lots_count(&stretch, band);
+    }
+    if (unit->phase == PHASE_ERRORS)
+        for (size_t i = 0, ways = plan_errors(plan, unit->operation, points); i < ways; i++)
+            count += sampling_holds(
+                plan, &(struct cut){.kind = CUT_ERROR, .depth = 1, .points = {points[i]}}, band);
+    for (uint32_t trial = unit->first; unit->phase == PHASE_ROT && trial < unit->end; trial++) {
+        struct cut cut = plan_rot(plan, trial);
+        count += sampling_holds(plan, &cut, band);
+    }
     return count;
 }
 
-/* The largest key limit that takes in at most `wanted` cuts of depth 1, found 16 bits at a time. */
-static uint64_t limit_for(const struct plan *plan, uint64_t wanted)
+/* Of depth 1. A soak is never sampled. */
+static uint64_t count_below(const struct plan *plan, uint64_t key_limit)
 {
-    enum { BINS = 1 << 16 };
-    uint64_t low = 0;
+    uint64_t count = 0;
 
-    for (int shift = 16; shift >= 0; shift -= 16) {
-        struct census census = {
-            {low, low + ((uint64_t)BINS << shift)}, (uint32_t)shift, xcalloc(BINS, sizeof(uint64_t))};
-        for (size_t i = 0; i < plan->unit_count; i++)
-            visit_keys(plan, &plan->units[i], count_key, &census);
-        for (size_t bin = 0; bin < BINS - 1 && census.bins[bin] <= wanted; bin++) {
-            wanted -= census.bins[bin];
-            low += UINT64_C(1) << shift;
-        }
-        free(census.bins);
-    }
-    return low;
+    for (size_t i = 0; i < plan->unit_count; i++)
+        if (plan->units[i].phase != PHASE_SOAK)
+            count += sampling_count_band(plan, &plan->units[i], (struct band){0, key_limit});
+    return count;
 }
 
 static uint64_t sampled_cuts(const struct plan *plan)
 {
     return plan->cuts[PHASE_SWEEP] + plan->cuts[PHASE_ERRORS] + plan->cuts[PHASE_ROT];
+}
+
+/* A key limit that takes in `wanted` cuts of depth 1, or fewer where keys are equal. Counts grow about
+ * in step with the limit, so most guesses interpolate; every third halves, in case they do not. */
+static uint64_t limit_for(const struct plan *plan, uint64_t wanted)
+{
+    uint64_t low = 0, high = KEY_LIMIT, at_low = 0, at_high = sampled_cuts(plan);
+
+    if (wanted >= at_high)
+        return KEY_LIMIT;
+    for (int turn = 1; at_low < wanted && high - low > 1; turn++) {
+        double part = turn % 3 == 0 ? 0.5 : (double)(wanted - at_low) / (double)(at_high - at_low);
+        uint64_t guess = low + 1 + (uint64_t)((double)(high - low - 2) * part);
+        uint64_t count = count_below(plan, guess);
+        *(count <= wanted ? &low : &high) = guess;
+        *(count <= wanted ? &at_low : &at_high) = count;
+    }
+    return low;
 }
 
 uint64_t sampling_nested(const struct plan *plan, double share)
@@ -143,11 +119,8 @@ void sampling_choose(struct plan *plan)
 
 uint64_t sampling_total(const struct plan *plan)
 {
-    uint64_t taken = 0;
+    uint64_t taken = count_below(plan, plan->key_limit);
 
-    for (size_t i = 0; i < plan->unit_count; i++)
-        if (plan->units[i].phase != PHASE_SOAK)
-            taken += sampling_count_band(plan, &plan->units[i], (struct band){0, plan->key_limit});
     return plan->cuts[PHASE_SOAK] + taken +
            (taken > 0 ? sampling_nested(plan, (double)taken / (double)sampled_cuts(plan)) : 0);
 }

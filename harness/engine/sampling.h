@@ -9,11 +9,6 @@
 
 #include "harness/engine/plan.h"
 
-/* The cuts whose keys are from `low` up to `high`. */
-struct band {
-    uint64_t low, high;
-};
-
 /* Applies `cuts.sample`. Comes before sharding, and after `branching` is set. */
 void sampling_choose(struct plan *plan);
 /* For a time limit. Comes after sharding. */
@@ -25,9 +20,12 @@ uint64_t sampling_nested(const struct plan *plan, double share);
 /* How many cuts the sample is thought to hold. */
 uint64_t sampling_total(const struct plan *plan);
 
-/* The key of the last point of a power cut, an error or a trial of bit rot. */
-uint64_t sampling_key(const struct plan *plan, const struct cut *cut, const struct sim_op *op,
-                      bool compacts);
+/* The seed of a stretch: of the operation that the last point of `cut` names. */
+uint64_t sampling_seed(const struct plan *plan, const struct cut *cut);
+/* What a unit of the sweep cuts at depth 1. */
+struct stretch sampling_stretch(const struct plan *plan, const struct unit *unit);
+/* Whether an error or a trial of bit rot is in the band. */
+bool sampling_holds(const struct plan *plan, const struct cut *cut, struct band band);
 /* How many cuts of depth 1 the unit has in the band. */
 uint64_t sampling_count_band(const struct plan *plan, const struct unit *unit, struct band band);
 

@@ -6,9 +6,7 @@
 
 static bool is_wanted(struct sweep *sweep)
 {
-    uint64_t key = sampling_key(sweep->plan, &sweep->cut, NULL, false);
-
-    return key >= sweep->band.low && key < sweep->band.high && !sweep_must_stop(sweep);
+    return sampling_holds(sweep->plan, &sweep->cut, sweep->band) && !sweep_must_stop(sweep);
 }
 
 static void run_other_fault(struct sweep *sweep)

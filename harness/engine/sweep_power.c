@@ -3,8 +3,7 @@
 
 #include "harness/engine/faults.h"
 
-static void cut_operation(struct sweep *sweep, uint32_t first, uint32_t end, bool compacts,
-                          bool counted);
+static void cut_operation(struct sweep *sweep, const struct stretch *stretch, bool counted);
 
 /* Cuts each operation of the recovery from `sweep->cut`, and of the change after it. */
 static void cut_deeper(struct sweep *sweep, size_t mark, bool counted)
@@ -23,7 +22,13 @@ static void cut_deeper(struct sweep *sweep, size_t mark, bool counted)
             if (sweep->counts_only)
                 sweep->children += plan_count(sweep->tears[depth], &pause->op, 0, pause->op.len);
             else
-                cut_operation(sweep, 0, pause->op.len, pause->fault.call_erases, counted);
+                cut_operation(sweep,
+                              &(struct stretch){.op = pause->op,
+                                                .end = pause->op.len,
+                                                .tears = sweep->tears[depth],
+                                                .compacts = pause->fault.call_erases,
+                                                .seed = sampling_seed(sweep->plan, cut)},
+                              counted);
             cut->depth = depth;
         }
     }
@@ -66,29 +71,21 @@ static void run_cut(struct sweep *sweep, struct level *level, bool counted)
 
 /* Makes the cuts of the operation at which the device is paused. `counted` says that a cut on the way
  * here is in the band, so that no earlier round has made these. */
-static void cut_operation(struct sweep *sweep, uint32_t first, uint32_t end, bool compacts,
-                          bool counted)
+static void cut_operation(struct sweep *sweep, const struct stretch *stretch, bool counted)
 {
     uint32_t depth = sweep->cut.depth;
     struct level *level = &sweep->levels[depth - 1];
     struct cut_point *point = &sweep->cut.points[depth - 1];
-    bool sampled = sweep->band.low > 0 || sweep->band.high < KEY_LIMIT;
     size_t mark = device_mark(sweep->device, false);
-    uint32_t bytes[TEAR_COUNT];
+    struct lots lots;
 
-    for (uint8_t tear = 0; tear < TEAR_COUNT; tear++)
-        bytes[tear] = sweep->tears[depth - 1] >> tear & 1 ? plan_tear_bytes(tear, &level->pause.op) : 0;
+    lots_draw(&lots, stretch, sweep->band);
     level->used = 0;
-    for (point->byte = first; point->byte < end; point->byte++) {
+    for (point->byte = stretch->first; point->byte < stretch->end; point->byte++) {
         for (point->tear = 0; point->tear < TEAR_COUNT; point->tear++) {
-            if (point->byte >= bytes[point->tear])
-                continue;
-
-            uint64_t key =
-                sampled ? sampling_key(sweep->plan, &sweep->cut, &level->pause.op, compacts) : 0;
-            bool counts = counted || key >= sweep->band.low;
-            if (key >= sweep->band.high || (!counts && depth == sweep->depth) ||
-                desk_has_settled(sweep))
+            enum lot lot = lots_find(&lots, point->tear, point->byte);
+            bool counts = counted || lot == LOT_IN_BAND;
+            if (lot == LOT_OUT || (!counts && depth == sweep->depth) || desk_has_settled(sweep))
                 continue;
             if (sweep_must_stop(sweep))
                 return;
@@ -108,16 +105,15 @@ void sweep_power(struct sweep *sweep)
 {
     const struct unit *unit = sweep->unit;
     const struct trace *trace = sweep->plan->trace;
-    const struct operation *traced =
-        unit->operation == CUT_AT_END ? NULL : &trace->operations[unit->operation];
-    struct sim_op planned = plan_operation(sweep->plan, unit->operation);
+    struct stretch stretch = sampling_stretch(sweep->plan, unit);
     struct pause *pause = &sweep->levels[0].pause;
 
-    if (!sweep_walk_to(sweep, traced ? traced->step : trace->steps))
+    if (!sweep_walk_to(sweep, unit->operation == CUT_AT_END ? trace->steps
+                                                            : trace->operations[unit->operation].step))
         return;
     if (faults_reach(sweep->device, pause, unit->operation) != RUN_PAUSED ||
-        pause->op.kind != planned.kind || pause->op.addr != planned.addr ||
-        pause->op.len != planned.len) {
+        pause->op.kind != stretch.op.kind || pause->op.addr != stretch.op.addr ||
+        pause->op.len != stretch.op.len) {
         sweep->diverged = true;
         return;
     }
@@ -125,5 +121,6 @@ void sweep_power(struct sweep *sweep)
         sim_trap_mapped(sweep->device->sim);
     sweep->cut =
         (struct cut){.kind = CUT_POWER, .depth = 1, .points = {{.operation = unit->operation}}};
-    cut_operation(sweep, unit->first, unit->end, traced && traced->compacts, false);
+    stretch.tears = sweep->tears[0];
+    cut_operation(sweep, &stretch, false);
 }

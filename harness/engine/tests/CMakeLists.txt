@@ -8,6 +8,7 @@ foreach(model map queue)
 endforeach()
 
 brownout_test(test_cut SOURCES test_cut.c LIBS brownout_engine)
+brownout_test(test_lots SOURCES test_lots.c LIBS brownout_engine)
 foreach(name verdicts limits workers)
   brownout_cli_test(engine/${name} test_${name}.sh)
 endforeach()

@@ -2,6 +2,7 @@
 # Counts, samples, time limits, shards and images.
 # shellcheck source=harness/engine/tests/toys.sh
 source "$BROWNOUT_SOURCE_DIR/harness/engine/tests/toys.sh"
+need sqlite3
 
 run_with 0 map.yaml 'cuts.tears=[prefix]'
 expect_json '.cuts == .programmed_bytes + .erased_bytes + 1 and .cuts_run < .cuts and .exhaustive'
@@ -25,6 +26,18 @@ run_with 0 map.yaml "cuts.sample=$all"
 expect_json .exhaustive
 run_with 0 map.yaml cuts.sample=5000 cuts.depth=2
 expect_json '.cuts > 2500 and .cuts < 10000 and (.exhaustive | not)'
+
+# expect_spread: each quarter of the workload has its share of the cuts, and erases have more than theirs.
+expect_spread() {
+  sqlite3 spread.db -json "SELECT change / 100 AS quarter, sum(cuts) AS cuts,
+      sum(cuts * (kind = 'erase')) * 1.0 / sum(cuts) AS in_erases
+    FROM recoveries JOIN operations USING (scenario_id, operation) WHERE kind != 'end' GROUP BY 1" >stdout
+  expect_json "length == 4 and ([.[].cuts] | max < $1 * min) and all(.in_erases > $2)"
+  rm spread.db
+}
+long=(--db spread.db 'cuts.tears=[prefix]' 'workload.steps=[{repeat: 400, steps: [set: {key: 0..3, size: 20}]}]')
+run_with 0 map.yaml "${long[@]}" cuts.sample=1000
+expect_spread 1.3 "$(jq '1.2 * .erased_bytes / (.erased_bytes + .programmed_bytes)' stdout)"
 
 # Rounds cover each cut once, and a limit that strikes leaves the effort spread out.
 deep=(cuts.depth=2 'cuts.tears=[whole, reverse]' cuts.errors=true cuts.soak=50 flash.bit_rot=40 flash.page_size=64
