@@ -1,5 +1,7 @@
 #include "harness/engine/plan.h"
 
+#include "harness/base/hash.h"
+
 #include <stdlib.h>
 
 enum {
@@ -129,6 +131,7 @@ static size_t class_of(const struct plan *plan, const struct unit *unit)
 void plan_shard(struct plan *plan, uint32_t shard, uint32_t shards)
 {
     uint64_t *loads = xcalloc((size_t)shards * PHASE_COUNT, sizeof *loads);
+    uint64_t salt = hash_string(HASH_START, plan->subject->scenario->name);
     size_t kept = 0;
 
     for (size_t phase = 0; phase < PHASE_COUNT; phase++)
@@ -136,8 +139,8 @@ void plan_shard(struct plan *plan, uint32_t shard, uint32_t shards)
     for (size_t i = 0; i < plan->unit_count; i++) {
         struct unit unit = plan->units[i];
         uint64_t *load = loads + class_of(plan, &unit) * shards, cuts = plan_unit_cuts(plan, &unit);
-        /* Ties go to a shard picked by lot, or one would get the same part of every erase. */
-        uint32_t start = (uint32_t)(rng_mix(unit.number) % shards), lightest = start;
+        /* Ties go by lot, or one shard would get the same part of every erase, and a suite's soaks. */
+        uint32_t start = (uint32_t)(hash_number(salt, unit.number) % shards), lightest = start;
         for (uint32_t step = 1; step < shards; step++)
             if (load[(start + step) % shards] < load[lightest])
                 lightest = (start + step) % shards;

@@ -55,6 +55,14 @@ for shard in 1 2 3; do
   expect_json '(.cuts * 3 / (.programmed_bytes + .erased_bytes) - 1 | fabs) < 0.1'
 done
 
+# A life cannot be shared out, so a suite's lives must not all fall to one shard.
+cp map.yaml lives.yaml
+echo "matrix: {flash.endurance: [$(seq -s , 101 124)]}" >>lives.yaml
+for shard in 1 2; do
+  run_with 0 lives.yaml --shard "$shard/2" cuts.depth=0 cuts.soak=2
+  jq -es 'map(select(.cuts > 0)) | length >= 6' stdout >/dev/null || fail "shard $shard has few lives"
+done
+
 # --fail-fast stops at the same cut for any number of jobs.
 for jobs in 1 4; do
   run_with 1 queue.yaml store.options.flaw=drop_first --fail-fast --jobs "$jobs"

@@ -2,7 +2,7 @@
 # A store that takes its process along costs one cut. A kill from outside, or Ctrl-C, never passes.
 # shellcheck source=harness/engine/tests/toys.sh
 source "$BROWNOUT_SOURCE_DIR/harness/engine/tests/toys.sh"
-need pgrep
+need pgrep ps sqlite3
 
 short=('workload.steps=[{repeat: 2, steps: [set: {key: 0, size: 4}]}]' 'cuts.tears=[whole, prefix]' flash.page_size=64)
 flaw=store.options.flaw
@@ -29,7 +29,7 @@ expect_json '.violations == {"hang": 1}'
 # start_long: starts a run that takes a while, and waits for its two workers.
 start_long() {
   set -m
-  brownout run map.yaml --json --jobs 2 --set cuts.depth=3 "$@" >stdout 2>stderr &
+  brownout run map.yaml --json --db long.db --jobs 2 --set cuts.depth=3 "$@" >stdout 2>stderr &
   set +m
   pid=$!
   until mapfile -t workers < <(pgrep -P "$pid") && ((${#workers[@]} == 2)); do
@@ -38,14 +38,37 @@ start_long() {
   done
 }
 
-start_long --time-limit 1s
-kill -KILL "${workers[0]}"
-expect_status 3 wait "$pid"
+# expect_no_workers: a killed process may take a moment to go, and stays a zombie until it is reaped.
+expect_no_workers() {
+  local tries
+  for ((tries = 0; tries < 500; tries++)); do
+    [[ $(ps -o stat= -p "${workers[*]}") == *[RSD]* ]] || return 0
+    sleep 0.02
+  done
+  fail "a worker outlived the command"
+}
+
+last_run() {
+  sqlite3 long.db "SELECT complete, (SELECT count(*) FROM scenarios WHERE verdict = 'pass')
+    FROM runs ORDER BY id DESC LIMIT 1"
+}
+
+for signal in KILL TERM; do
+  start_long --time-limit 1s
+  kill -s "$signal" "${workers[0]}"
+  expect_status 3 wait "$pid"
+  expect_equal "$(last_run)" '0|0'
+done
 
 start_long
 kill -INT -- "-$pid"
 wait "$pid" && fail "an interrupted run passed"
 expect_json '.verdict != "pass" and (.exhaustive | not)'
-for worker in "${workers[@]}"; do
-  ! kill -0 "$worker" 2>/dev/null || fail "a worker outlived the command"
-done
+expect_equal "$(last_run)" '0|0'
+expect_no_workers
+
+start_long
+kill -KILL "$pid"
+expect_status 137 wait "$pid"
+expect_equal "$(last_run)" '0|0'
+expect_no_workers
