@@ -13,7 +13,7 @@ __attribute__((target("sse4.2"))) uint32_t host_crc32c(uint32_t crc, const void 
     }
     const uint8_t *bytes = data;
     uint64_t state = ~crc;
-    for (uint64_t word; len >= sizeof word; len -= sizeof word, bytes += sizeof word) {
+    for (uint64_t word; len >= sizeof word; len -= (uint32_t)sizeof word, bytes += sizeof word) {
         memcpy(&word, bytes, sizeof word);
         state = _mm_crc32_u64(state, word);
     }

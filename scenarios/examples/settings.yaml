@@ -1,9 +1,9 @@
-# A device's settings: 32 keys, rewritten at random on an nRF52840. The workload goes round the four
+# A device's settings: 32 keys, rewritten at random on an nRF52840. The workload goes round the six
 # pages more than once, so the cuts also land in compactions and erases.
 name: settings
 flash:
   chip: nrf52840
-  pages: 4
+  pages: 6
 store:
   kind: map
 workload:
