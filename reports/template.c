@@ -176,7 +176,8 @@ static void render_lines(const struct document *document, const char *at, const 
             break;
         case PLOT:
             copy_word(file, line.start, line.size);
-            document->plot(document, file, scope);
+            if (document->plot != NULL)
+                document->plot(document, file, scope);
             break;
         case COMMENT:
             break;

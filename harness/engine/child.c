@@ -51,6 +51,7 @@ bool child_start(struct child *child, const struct report *report,
     pid_t parent = getpid();
     int ends[2];
 
+    *child = (struct child){.pid = -1, .pipe = -1};
     if (pipe2(ends, O_CLOEXEC) != 0)
         return error_tool(error, "cannot start a worker: %s", strerror(errno));
     fflush(NULL);

@@ -88,7 +88,7 @@ static uint32_t golden_step(uint32_t count)
 
 void lots_draw(struct lots *lots, const struct stretch *stretch, struct band band)
 {
-    for (uint8_t tear = 0; tear < SIM_TEAR_COUNT; tear++) {
+    for (uint8_t tear = 0; tear < (uint8_t)SIM_TEAR_COUNT; tear++) {
         stratify(lots->strata[tear], stretch, tear, band);
         for (struct stratum *stratum = lots->strata[tear]; stratum < lots->strata[tear] + LOT_STRATA;
              stratum++) {

@@ -24,7 +24,7 @@ struct onward {
 };
 
 /* For a device's tap, from the fault on. */
-void onward_see(void *onward, const struct sim_op *op);
+void onward_see(void *context, const struct sim_op *op);
 /* Forgets the pages written so far, as the next change shows where the store is now. */
 void onward_settle(struct onward *onward);
 bool onward_is_done(const struct onward *onward, uint64_t changes);

@@ -24,7 +24,7 @@ uint64_t plan_count(uint32_t tears, const struct sim_op *op, uint32_t first, uin
 {
     uint64_t count = 0;
 
-    for (uint8_t tear = 0; tear < TEAR_COUNT; tear++) {
+    for (uint8_t tear = 0; tear < (uint8_t)TEAR_COUNT; tear++) {
         uint32_t bytes = tears >> tear & 1 ? tear_bytes(tear, op) : 0;
         if (bytes > first)
             count += (bytes < end ? bytes : end) - first;
@@ -40,7 +40,7 @@ size_t plan_errors(const struct plan *plan, uint32_t operation, struct cut_point
     size_t count = 0;
 
     points[count++] = (struct cut_point){.operation = operation, .tear = TEAR_WHOLE};
-    for (uint8_t tear = TEAR_WHOLE + 1; tear < TEAR_COUNT; tear++) {
+    for (uint8_t tear = TEAR_WHOLE + 1; tear < (uint8_t)TEAR_COUNT; tear++) {
         uint32_t byte = (uint32_t)rng_below(&rng, op.len);
         if (scenario->cuts.tears >> tear & 1 && tear_bytes(tear, &op) > 0)
             points[count++] = (struct cut_point){.operation = operation, .byte = byte, .tear = tear};

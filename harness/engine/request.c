@@ -102,17 +102,16 @@ void request_free(struct request *request)
 bool request_removal(struct request *request, const struct subject *subject, uint32_t slot)
 {
     const struct plugin *plugin = subject->plugin;
+    const bool queue = subject->rules.kind == BO_MODEL_QUEUE;
     struct change change = {.count = 1};
 
     if (subject->rules.kind == BO_MODEL_MAP && plugin->adapter.remove && slot != NO_SLOT)
         change = (struct change){.verb = VERB_REMOVE, .key = subject->keys[slot]};
-    else if (subject->rules.kind != BO_MODEL_QUEUE)
-        return false;
-    else if (plugin->adapter.pop)
+    else if (queue && plugin->adapter.pop)
         change.verb = VERB_POP;
-    else if (plugin->extras.drain)
+    else if (queue && plugin->extras.drain)
         change.verb = VERB_DRAIN;
-    else if (plugin->extras.rotate)
+    else if (queue && plugin->extras.rotate)
         change = (struct change){.verb = VERB_ROTATE, .count = ROTATE_DEFAULT - 1};
     else
         return false;

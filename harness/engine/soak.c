@@ -160,7 +160,7 @@ static struct cut_point choose_tear(const struct soak *soak, uint32_t number)
     struct cut_point point = {.tear = TEAR_WHOLE};
     uint64_t choices = 0;
 
-    for (uint8_t tear = 0; tear < TEAR_COUNT; tear++)
+    for (uint8_t tear = 0; tear < (uint8_t)TEAR_COUNT; tear++)
         if (scenario->cuts.tears >> tear & 1 && sim_tear_cuts((enum bo_tear)tear, op) > 0 &&
             rng_below(&rng, ++choices) == 0)
             point.tear = tear;

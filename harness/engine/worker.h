@@ -52,6 +52,6 @@ struct worker {
 };
 
 /* The body of a child; `worker` is a `struct worker`. */
-void worker_run(void *worker, int pipe);
+void worker_run(void *context, int pipe);
 
 #endif

@@ -24,7 +24,7 @@ static void reserve_worlds(struct model *model, size_t count)
 {
     size_t had = model->world_capacity;
 
-    if (count <= had)
+    if (model->worlds && count <= had)
         return;
     model->worlds = xgrow(model->worlds, &model->world_capacity, count, sizeof *model->worlds);
     memset(model->worlds + had, 0, (model->world_capacity - had) * sizeof *model->worlds);

@@ -97,7 +97,7 @@ static void read_term(struct reader *reader, const struct matrix *matrix, const 
 static void read_rules(struct reader *reader, struct matrix *matrix, struct field exclude)
 {
     matrix->rule_count = 0;
-    if (!read_kind(reader, exclude, NODE_LIST)) {
+    if (!exclude.node || !read_kind(reader, exclude, NODE_LIST)) {
         return;
     }
     struct rule *rules = arena_alloc(reader->arena, exclude.node->length, sizeof *rules);

@@ -105,7 +105,7 @@ static void read_value(struct reader *reader, struct field call, struct step *st
     size_t length = 0;
     if (hex.node) {
         length = read_hex(reader, hex, &step->literal);
-    } else if (read_kind(reader, text, NODE_SCALAR)) {
+    } else if (text.node && read_kind(reader, text, NODE_SCALAR)) {
         step->literal = (const uint8_t *)text.node->text;
         length = text.node->length;
     }

@@ -67,4 +67,4 @@ done
 
 # A user's start-up file does not reach the plots.
 echo 'exit' >.gnuplot
-HOME=$PWD report
+HOME=$PWD report --runs latest

@@ -24,7 +24,7 @@ static void check_bands(const struct stretch *stretch)
         struct lots lots;
         uint64_t count = 0;
         lots_draw(&lots, stretch, band);
-        for (uint8_t tear = 0; tear < SIM_TEAR_COUNT; tear++)
+        for (uint8_t tear = 0; tear < (uint8_t)SIM_TEAR_COUNT; tear++)
             for (uint32_t byte = stretch->first; byte < stretch->end; byte++) {
                 enum lot lot = lots_find(&lots, tear, byte);
                 assert_int_equal(lot == LOT_BELOW, taken[tear][byte]);
@@ -33,7 +33,7 @@ static void check_bands(const struct stretch *stretch)
             }
         assert_int_equal(count, lots_count(stretch, band));
     }
-    for (uint8_t tear = 0; tear < SIM_TEAR_COUNT; tear++)
+    for (uint8_t tear = 0; tear < (uint8_t)SIM_TEAR_COUNT; tear++)
         for (uint32_t byte = stretch->first; byte < stretch->end; byte++)
             assert_int_equal(taken[tear][byte],
                              (stretch->tears >> tear & 1) && byte < tear_bytes(tear, &stretch->op));

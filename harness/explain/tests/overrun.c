@@ -18,8 +18,8 @@ static int boot(const struct bo_host *host)
         return BO_OK;
     if (length > 1 && host->option("wild"))
         table = NULL;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the planted fault */
     steps_made = 1 + table[length > 1 ? 2 : 0];
-    /* the fault */ /* NOLINT(clang-analyzer-core.NullDereference) */
     return BO_OK;
 }
 

@@ -238,7 +238,7 @@ static void agrees_with_a_list_of_states(void **state)
         bool map = round % 2;
         char states[12][16] = {{0}};
         size_t count = 1;
-        strcpy(states[0], map ? "..." : "");
+        memset(states[0], '.', map ? 3 : 0);
         start((struct model_rules){
             .kind = map ? BO_MODEL_MAP : BO_MODEL_QUEUE, .slots = map ? 3 : 0, .syncs = true});
         for (int step = 0; step < 10; step++) {

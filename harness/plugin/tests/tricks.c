@@ -38,6 +38,7 @@ TRICK null_copy(void)
 
 TRICK divide(void)
 {
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero) */
     zero = one / zero;
     raise(SIGFPE); /* for processors that do not mind */
     zero = 0;
@@ -45,7 +46,7 @@ TRICK divide(void)
 
 TRICK recurse(void)
 {
-    volatile char frame[512];
+    volatile unsigned char frame[512];
     frame[0] = 0;
     if (one)
         recurse();
