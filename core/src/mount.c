@@ -153,7 +153,7 @@ static int recover(struct bo_log *log)
     log->erased = 0;
     log->top_seq = 0;
     log->policy->tell(log, BO_FORGET);
-    for (uint32_t ceiling = UINT32_MAX;; ceiling = log->head.seq - 1) {
+    for (uint32_t ceiling = UINT32_MAX;;) {
         const int status = find_head(log, ceiling);
         if (status != BO_OK) {
             log->head.seq = 0;
@@ -163,8 +163,10 @@ static int recover(struct bo_log *log)
         if (log->head.seq == 0 || read_head(log)) {
             break;
         }
-        if (!discard_head(log) && stuck_count <= BO_RETIRED_SLOTS) {
-            stuck[stuck_count++] = (uint16_t)log->head.index;
+        if (!discard_head(log)) {
+            ceiling = log->head.seq - 1;
+            stuck[bo_min(stuck_count, BO_RETIRED_SLOTS)] = (uint16_t)log->head.index;
+            stuck_count += stuck_count <= BO_RETIRED_SLOTS;
         }
     }
 
