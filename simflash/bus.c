@@ -73,6 +73,20 @@ __attribute__((noinline)) static int read_with_care(struct bo_sim *sim, uint32_t
     return status;
 }
 
+/* Stores mostly read a field at a time. A fixed size is one move, where the library's copy takes a
+ * call, and may leave overlapping pieces that stall the store's next load. */
+static inline void copy_out(void *buf, const uint8_t *bytes, uint32_t len)
+{
+    if (len == 4)
+        memcpy(buf, bytes, 4);
+    else if (len == 2)
+        memcpy(buf, bytes, 2);
+    else if (len == 1)
+        memcpy(buf, bytes, 1);
+    else
+        memcpy(buf, bytes, len);
+}
+
 static int bus_read(void *ctx, uint32_t addr, void *buf, uint32_t len)
 {
     struct bo_sim *sim = ctx;
@@ -82,7 +96,7 @@ static int bus_read(void *ctx, uint32_t addr, void *buf, uint32_t len)
     sim->budget--;
     sim->counters.reads++;
     sim->counters.read_bytes += len;
-    memcpy(buf, sim->all.bytes + addr, len);
+    copy_out(buf, sim->all.bytes + addr, len);
     return BO_OK;
 }
 
