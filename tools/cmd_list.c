@@ -111,7 +111,33 @@ static void print_verbs(const struct plugin *plugin)
     puts("reboot, sync, maintain");
 }
 
-static bool print_store(const char *kind, const char *path, struct error *error)
+/* `shown` holds the options printed so far. One that another store shares is only named. */
+static void print_options(const struct bo_option *options, struct text *shown)
+{
+    struct text entry = {0};
+    struct text repeats = {0};
+    for (const struct bo_option *option = options; option && option->name; option++) {
+        text_clear(&entry);
+        text_printf(&entry, "%13sOption %s: %s\n", "", option->name,
+                    option->choices ? option->choices : "NUMBER");
+        if (option->help) {
+            text_printf(&entry, "%15s%s\n", "", option->help);
+        }
+        if (strstr(text_string(shown), entry.data)) {
+            text_printf(&repeats, "%s%s", repeats.length ? ", " : "", option->name);
+        } else {
+            (void)fputs(entry.data, stdout);
+            text_add(shown, entry.data);
+        }
+    }
+    if (repeats.length) {
+        printf("%13sOptions as above: %s\n", "", repeats.data);
+    }
+    text_free(&repeats);
+    text_free(&entry);
+}
+
+static bool print_store(const char *kind, const char *path, struct text *shown, struct error *error)
 {
     struct plugin *plugin = plugin_open_file(path, error);
     if (!plugin) {
@@ -120,12 +146,7 @@ static bool print_store(const char *kind, const char *path, struct error *error)
     printf("  %-10s %s\n", kind ? kind : plugin->name,
            plugin->extras.summary ? plugin->extras.summary : path);
     print_verbs(plugin);
-    for (const struct bo_option *option = plugin->extras.options; option && option->name; option++) {
-        printf("%13sOption %s: %s\n", "", option->name, option->choices ? option->choices : "NUMBER");
-        if (option->help) {
-            printf("%15s%s\n", "", option->help);
-        }
-    }
+    print_options(plugin->extras.options, shown);
     plugin_close(plugin);
     return true;
 }
@@ -133,13 +154,15 @@ static bool print_store(const char *kind, const char *path, struct error *error)
 static bool list_stores(struct error *error)
 {
     struct builtin_stores stores;
+    struct text shown = {0};
     builtin_stores_find(&stores);
     puts("Stores (store.kind), with their verbs and options (store.options)");
     bool ok =
         stores.count || error_tool(error, "the built-in stores are missing from this installation");
     for (size_t i = 0; ok && i < stores.count; i++) {
-        ok = print_store(stores.kinds[i], stores.paths[i], error);
+        ok = print_store(stores.kinds[i], stores.paths[i], &shown, error);
     }
+    text_free(&shown);
     builtin_stores_free(&stores);
     return ok;
 }
@@ -171,8 +194,10 @@ int cmd_list(int argc, char **argv)
     struct error error;
     bool ok = true;
     if (word && topic < 0) {
-        ok = strpbrk(word, "./") ? print_store(NULL, word, &error)
+        struct text shown = {0};
+        ok = strpbrk(word, "./") ? print_store(NULL, word, &shown, &error)
                                  : error_unknown(&error, (struct position){0}, "topic", word, topics);
+        text_free(&shown);
     } else if (word) {
         ok = listers[topic](&error);
     }

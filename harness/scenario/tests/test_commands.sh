@@ -33,12 +33,18 @@ expect_text stdout 'réglages[workload.seed=3]: valid, 40 changes, no cuts'
 expect_text stdout '3 scenarios, 0 cuts in all'
 
 # What only the store can tell.
+expect_status 2 brownout check "$good" --set store.kind=map --set store.options.cahce=none
+expect_text stderr "did you mean 'cache'?"
 expect_status 2 brownout check "$good" --set store.plugin=gone.so
 expect_text stderr 'gone.so'
 expect_status 2 brownout check "$good" --set store.plugin="$BROWNOUT_BUILD_DIR/guide/queue.so"
 expect_text stderr "$good:5:7: "
 expect_status 2 brownout check "$good" --set workload.steps.0.set.size=1K
 expect_text stderr "$good:5:7: "
+
+# A run writes nothing if any of its scenarios is wrong, though that is the last.
+expect_status 2 brownout run "$good" --set 'matrix.workload.steps.0.set.size=[4, 1K]' --junit j.xml
+[[ ! -e brownout.db && ! -e j.xml && ! -s stdout ]] || fail "a refused run wrote something"
 
 # Every bad file is reported, and the good ones are still checked.
 echo 'flsh: {}' >one.yaml
@@ -51,8 +57,9 @@ printf '"\\e[2J": 1\n' >escape.yaml
 expect_status 2 brownout check escape.yaml
 expect_text stderr "unknown key '?[2J'"
 
-expect_status 0 brownout list chips
-for text in '4 x 16 KiB, 1 x 64 KiB, then 128 KiB pages' '10,000* cycles' 'erases to 0x00'; do
+expect_status 0 brownout list
+for text in '4 x 16 KiB, 1 x 64 KiB, then 128 KiB pages' '10,000* cycles' 'erases to 0x00' \
+  'Option cache: ' 'as above: cache, ' 'rotate' '  spill  '; do
   expect_text stdout "$text"
 done
 expect_status 0 brownout list Tears
