@@ -1,7 +1,7 @@
 /* A chip's state, shared by the files of this library and by nothing else.
  *
  * 1. Outside a page's `used` span every byte is blank, and every other array holds zeros.
- * 2. `weak` and `marks` hold zeros in a page that is not `troubled`.
+ * 2. `weak` and `marks` hold zeros in a page that is not `troubled`, and outside `trouble`.
  * 3. In `bytes`, a weak bit holds what `mapped` shows for it. Nothing else may depend on that value.
  * 4. Whatever changes a page calls `sim_touch` first, so that a checkpoint can undo it.
  */
@@ -31,7 +31,7 @@ struct page_state {
 struct chip_state {
     uint64_t random;
     uint32_t troubled_pages;
-    struct span trouble; /* holds all of them */
+    struct span trouble; /* holds all their weak bits and marks */
 };
 
 struct checkpoint {
@@ -130,7 +130,10 @@ void sim_route(struct bo_sim *sim);
 /* weak.c */
 int sim_read_troubled(struct bo_sim *sim, struct span span, uint8_t *buf);
 void sim_draw_mapped(struct bo_sim *sim);
-void sim_set_troubled(struct bo_sim *sim, struct sim_page page, bool troubled);
+/* These units of the page may now have weak bits or marks. */
+void sim_add_trouble(struct bo_sim *sim, struct sim_page page, struct span units);
+/* A troubled page has them no more. */
+void sim_end_trouble(struct bo_sim *sim, struct sim_page page);
 
 /* undo.c */
 void sim_log(struct bo_sim *sim, struct sim_page page, struct span span);

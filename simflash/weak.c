@@ -80,22 +80,25 @@ void sim_draw_mapped(struct bo_sim *sim)
          sim->flash.mapped && addr < sim->state.trouble.end;) {
         const struct sim_page page = sim_page_at(sim, addr);
         const struct page_state *state = &sim->pages[page.index];
+        const struct span part = span_overlap(state->used, sim->state.trouble);
         if (state->troubled)
-            sim->mapped_draws += draw_weak_bits(sim, state->used, sim->all.bytes + state->used.start);
-        addr += page.size;
+            sim->mapped_draws += draw_weak_bits(sim, part, sim->all.bytes + part.start);
+        addr = page.addr + page.size;
     }
 }
 
-void sim_set_troubled(struct bo_sim *sim, struct sim_page page, bool troubled)
+void sim_add_trouble(struct bo_sim *sim, struct sim_page page, struct span units)
 {
-    if (sim->pages[page.index].troubled == troubled)
-        return;
-    sim->pages[page.index].troubled = troubled;
-    if (troubled) {
-        sim->state.troubled_pages++;
-        sim->state.trouble = span_join(sim->state.trouble, span_of_page(page));
-    } else if (--sim->state.troubled_pages == 0) {
+    sim->state.troubled_pages += !sim->pages[page.index].troubled;
+    sim->pages[page.index].troubled = true;
+    sim->state.trouble = span_join(sim->state.trouble, units);
+    sim_route(sim);
+}
+
+void sim_end_trouble(struct bo_sim *sim, struct sim_page page)
+{
+    sim->pages[page.index].troubled = false;
+    if (--sim->state.troubled_pages == 0)
         sim->state.trouble = (struct span){0, 0};
-    }
     sim_route(sim);
 }

@@ -16,11 +16,12 @@ uint32_t sim_tear_cuts(enum bo_tear tear, const struct sim_op *op)
 static void flip(struct bo_sim *sim, uint32_t addr, uint8_t mask)
 {
     const struct sim_page page = sim_page_at(sim, addr);
-    sim_touch(sim, page, span_of_units(sim, (struct span){addr, addr + 1}));
+    const struct span unit = span_of_units(sim, (struct span){addr, addr + 1});
+    sim_touch(sim, page, unit);
     sim->all.bytes[addr] ^= mask;
     if (sim->physics.ecc) {
         sim->all.marks[addr >> sim->physics.unit_shift] = MARK_TORN;
-        sim_set_troubled(sim, page, true);
+        sim_add_trouble(sim, page, unit);
     }
 }
 
@@ -77,7 +78,7 @@ static void program(struct bo_sim *sim, const struct sim_op *op)
         const struct cells cells = sim_cells(sim, span);
         const uint8_t *data = op->data + (addr - op->addr);
         sim_touch(sim, page, span);
-        if (sim->pages[page.index].troubled) {
+        if (sim->pages[page.index].troubled && span_overlap(span, sim->state.trouble).end != 0) {
             for (uint32_t at = 0; at < cells.len; at += sim->physics.unit) {
                 const struct cells unit =
                     cells_slice(&sim->physics, &cells, addr + at, sim->physics.unit);
@@ -106,7 +107,7 @@ void sim_blank_page(struct bo_sim *sim, struct sim_page page)
     if (state->troubled) {
         memset(cells.weak, 0, cells.len);
         memset(cells.marks, MARK_NONE, units);
-        sim_set_troubled(sim, page, false);
+        sim_end_trouble(sim, page);
     }
     state->used = (struct span){0, 0};
 }
@@ -167,7 +168,7 @@ bool sim_tear(struct bo_sim *sim, const struct sim_op *op, enum bo_tear tear, ui
             add_wear(state);
         }
         if (changed && (tear == BO_TEAR_UNSTABLE || sim->physics.ecc))
-            sim_set_troubled(sim, page, true);
+            sim_add_trouble(sim, page, span);
         addr = page.addr + page.size;
     }
     return changed;
