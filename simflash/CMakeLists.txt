@@ -11,8 +11,9 @@ add_custom_command(
   VERBATIM)
 
 brownout_library(
-  brownout_simflash SOURCES bus.c cells.c chips.c sim.c trap.c undo.c weak.c witness.c write.c
-                            "${CMAKE_CURRENT_BINARY_DIR}/chip_table.c")
+  brownout_simflash
+  SOURCES bus.c chips.c cut.c erase.c program.c sim.c trap.c undo.c weak.c witness.c write.c
+          "${CMAKE_CURRENT_BINARY_DIR}/chip_table.c")
 target_include_directories(brownout_simflash
                            PUBLIC "$<BUILD_INTERFACE:${Brownout_SOURCE_DIR}/core/include>")
 

@@ -37,7 +37,6 @@ static int refuse(struct bo_sim *sim, const struct sim_op *op, const char *why, 
         snprintf(sim->violation, sizeof sim->violation, "%s of %" PRIu32 " byte%s at 0x%" PRIx32 " %s",
                  op->kind == SIM_READ ? "read" : "program", op->len, op->len == 1 ? "" : "s", op->addr,
                  cause);
-    sim->counters.violations++;
     if (sim->hooks.rule)
         sim->hooks.rule(sim->hooks.ctx, op, sim->violation);
     return BO_INVALID;

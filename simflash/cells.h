@@ -1,4 +1,4 @@
-/* The physics: what complete and torn operations do to a stretch of cells.
+/* A stretch of cells: their bytes, and all else that the chip knows of them.
  *
  * 1. A unit's new state follows from its old state, its address and the cut, and from nothing else.
  *    So any whole units can be torn alone, in the chip or in a copy.
@@ -85,38 +85,15 @@ static inline bool bytes_are(const uint8_t *bytes, uint32_t len, uint8_t value)
 }
 
 /* Whether no bit is programmed beyond doubt. */
-bool cells_look_blank(const struct physics *physics, const struct cells *cells);
+static inline bool cells_look_blank(const struct physics *physics, const struct cells *cells)
+{
+    for (uint32_t i = 0; i < cells->len; i++)
+        if (cells_firm(physics, cells, i))
+            return false;
+    return true;
+}
+
 /* Completely programs one unit. */
 void cells_program_unit(const struct physics *physics, const struct cells *unit, const uint8_t *data);
-
-enum { SPRAY_POOL = 64 };
-
-/* Random bits for any address, each set with one chance. */
-struct spray {
-    uint64_t seed;
-    uint32_t chance; /* in 65,536 */
-    uint64_t made;   /* which words of the pool are there yet */
-    uint64_t pool[SPRAY_POOL];
-};
-
-/* One cut of one operation. */
-struct cut {
-    const struct physics *physics;
-    const struct sim_op *op;
-    enum bo_tear tear;
-    uint32_t at; /* the address of byte k */
-    uint64_t seed;
-    uint32_t burst_start; /* of the burst that holds byte k; for an erase, of the page */
-    uint32_t burst_end;
-    struct spray spray;
-};
-
-void cut_init(struct cut *cut, const struct physics *physics, const struct sim_op *op,
-              enum bo_tear tear, uint32_t byte, uint64_t seed);
-/* False for a cut that comes before the operation has done anything. */
-bool cut_has_begun(const struct cut *cut);
-/* Tears cells within the operation's range. For an erase, `scratch` has room for their bytes. Returns
- * whether any of them changed. */
-bool cut_apply(struct cut *cut, const struct cells *cells, uint8_t *scratch);
 
 #endif

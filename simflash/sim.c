@@ -5,27 +5,19 @@
 
 #define LARGEST_CHIP (UINT64_C(1) << 31)
 
-const char *sim_config_problem(const struct bo_sim_config *config)
+static bool is_possible(const struct bo_sim_config *config)
 {
     const uint32_t unit = config->write_unit ? config->write_unit : 1;
     uint64_t size = 0;
-    if (unit & (unit - 1))
-        return "the write unit is not a power of two";
-    if (config->burst % unit != 0)
-        return "the burst is not a multiple of the write unit";
-    if (!config->runs || config->run_count == 0)
-        return "the flash has no pages";
+    if ((unit & (unit - 1)) != 0 || config->burst % unit != 0 || !config->runs)
+        return false;
     for (uint32_t i = 0; i < config->run_count; i++) {
         const struct bo_page_run *run = &config->runs[i];
-        if (run->count == 0 || run->size == 0)
-            return "a run of pages is empty";
-        if (run->size % unit != 0)
-            return "a page's size is not a multiple of the write unit";
         size += (uint64_t)run->count * run->size;
-        if (size > LARGEST_CHIP)
-            return "the flash is larger than 2 GiB";
+        if (run->count == 0 || run->size == 0 || run->size % unit != 0 || size > LARGEST_CHIP)
+            return false;
     }
-    return NULL;
+    return config->run_count > 0;
 }
 
 static struct physics physics_of(const struct bo_sim_config *config)
@@ -65,7 +57,7 @@ static bool allocate(struct bo_sim *sim, const struct bo_page_run *runs, uint32_
 
 struct bo_sim *bo_sim_create(const struct bo_sim_config *config)
 {
-    struct bo_sim *sim = !config || sim_config_problem(config) ? NULL : calloc(1, sizeof *sim);
+    struct bo_sim *sim = config && is_possible(config) ? calloc(1, sizeof *sim) : NULL;
     if (!sim)
         return NULL;
     sim->physics = physics_of(config);
@@ -102,6 +94,7 @@ void sim_reset(struct bo_sim *sim)
     bo_sim_load(sim, NULL, 0);
     memset(sim->pages, 0, sim->page_count * sizeof *sim->pages);
     sim->counters = (struct bo_sim_counters){0};
+    sim->violation[0] = '\0';
     sim->budget = SIM_NO_BUDGET;
     sim->struck = 0;
     sim_seed(sim, sim->config.seed);
@@ -148,7 +141,7 @@ const struct bo_sim_counters *bo_sim_counters(const struct bo_sim *sim)
 
 const char *bo_sim_violation(const struct bo_sim *sim)
 {
-    return sim->counters.violations ? sim->violation : NULL;
+    return sim->violation[0] ? sim->violation : NULL;
 }
 
 struct sim_cell sim_peek(const struct bo_sim *sim, uint32_t addr)

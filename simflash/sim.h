@@ -28,8 +28,6 @@ struct sim_op {
     const uint8_t *data; /* a program's bytes; in a hook, valid only during the call */
 };
 
-/* Why `bo_sim_create` would refuse this config, or NULL. */
-const char *sim_config_problem(const struct bo_sim_config *config);
 /* Back to a new chip: blank, no wear, zero counters, no checkpoints. Hooks stay. */
 void sim_reset(struct bo_sim *sim);
 

@@ -8,7 +8,7 @@
 #ifndef SIMFLASH_STATE_H
 #define SIMFLASH_STATE_H
 
-#include "simflash/cells.h"
+#include "simflash/cut.h"
 #include "simflash/sim.h"
 
 /* The addresses from `start` up to, but without, `end`. */

@@ -12,8 +12,7 @@
 void objects_find(const char *name);
 void objects_forget(void);
 
-/* Points their imports at `hook_find`'s replacements and the plug-in's own names at itself, and drops
- * their destructors. May be repeated. */
+/* See rebind.h. May be repeated. */
 void objects_rebind(void);
 /* Whether any of them imports a name that starts with one of `prefixes`, which ends with NULL. */
 bool objects_import(const char *const *prefixes);

@@ -43,7 +43,7 @@ static void programs_only_clear_bits(void **state)
     assert_int_equal(readings(5, 0x30), SAW_VALUE);
     assert_int_equal(wipe(sim, 0), BO_OK);
     assert_int_equal(readings(5, 0x30), SAW_BLANK);
-    const struct bo_sim_counters expected = {200, 200, 2, 2, 1, PAGE, 0};
+    const struct bo_sim_counters expected = {200, 200, 2, 2, 1, PAGE};
     assert_memory_equal(bo_sim_counters(sim), &expected, sizeof expected);
     assert_null(bo_sim_violation(sim));
 }
@@ -74,7 +74,6 @@ static void broken_rules_change_nothing(void **state)
                    "read of 2 bytes at 0xffffffff is out of range: the flash ends at 0xc0");
     assert_refused(wipe(sim, PAGE + 4), "erase at 0x44 is misaligned: its page starts at 0x40");
     assert_refused(wipe(sim, SIZE), "erase at 0xc0 is out of range: the flash ends at 0xc0");
-    assert_int_equal(bo_sim_counters(sim)->violations, 7);
     assert_int_equal(contents(sim), before);
     assert_int_equal(get(sim, SIZE, NULL, 0), BO_OK);
 }

@@ -64,10 +64,9 @@ struct bo_sim_counters {
     uint64_t programmed_bytes;
     uint64_t erases;
     uint64_t erased_bytes;
-    uint64_t violations; /* calls refused: misaligned, out of range, past `max_writes` */
 };
 
-/* A blank chip with the power on. NULL if the config is impossible or memory runs out. */
+/* A blank chip with the power on. NULL if the config is impossible or over 2 GiB, or without memory. */
 struct bo_sim *bo_sim_create(const struct bo_sim_config *config);
 /* The first `pages` pages of a built-in profile, such as "stm32l476". NULL for an unknown name. */
 struct bo_sim *bo_sim_create_chip(const char *name, uint32_t pages);
@@ -99,7 +98,7 @@ int bo_sim_load(struct bo_sim *sim, const void *image, uint32_t len);
 uint32_t bo_sim_wear(const struct bo_sim *sim, uint32_t page);
 /* Stays current, at one address, until the chip is destroyed. */
 const struct bo_sim_counters *bo_sim_counters(const struct bo_sim *sim);
-/* The latest broken rule as a sentence, or NULL if none has been broken. */
+/* Why the latest refused call was refused (misaligned, out of range, past `max_writes`), or NULL. */
 const char *bo_sim_violation(const struct bo_sim *sim);
 
 #ifdef __cplusplus
