@@ -68,7 +68,8 @@ static bool add_adapter(struct kit *kit, const char *model, struct error *error)
     if (!find_headers(headers, error))
         return false;
     snprintf(stem, sizeof stem, "my_%s", model);
-    text_add(&kit->build, "cc -g -O2 -shared -fPIC -I");
+    /* Without the protector, one overrun buffer reads as many crashes in no function. */
+    text_add(&kit->build, "cc -g -O2 -fstack-protector-strong -shared -fPIC -I");
     text_add_shell(&kit->build, headers);
     text_printf(&kit->build, " %s_adapter.c kv.c -o %s.so", model, stem);
 

@@ -19,6 +19,7 @@
 struct request {
     struct cut cut;
     bool in_full;
+    bool breaks;
     const char *image_path;
     bool shrinks;
     const char *shrunk_path;
@@ -60,6 +61,8 @@ static bool tell_story(const struct request *request, const struct scenario *sce
                        struct plugin *plugin, struct verdict *verdict, struct error *error)
 {
     struct story *story = story_new(stdout, scenario, &request->cut, request->in_full);
+    if (request->breaks)
+        story_at_last_fault(story, guard_breakpoint);
     unfinished_story = story;
     if (sanitizer_on_death)
         sanitizer_on_death(print_unfinished_story);
@@ -191,6 +194,9 @@ int cmd_replay(int argc, char **argv)
         {.name = "full",
          .flag = &request.in_full,
          .help = "print every call and flash operation as it happens"},
+        {.name = "break",
+         .flag = &request.breaks,
+         .help = "stop the debugger at the last fault, before the store recovers"},
         {.name = "save-image",
          .value = "FILE",
          .text = &request.image_path,
@@ -226,6 +232,9 @@ int cmd_replay(int argc, char **argv)
                                time_limit);
     if (request.shrunk_path && !request.shrinks)
         return cli_usage_error(&command, "--out needs --shrink");
+    if (request.breaks && (request.shrinks || !under_debugger()))
+        return cli_usage_error(&command,
+                               "--break needs `gdb --args` before the command, and no --shrink");
     if (is_same_file(request.shrunk_path, path) || is_same_file(request.image_path, path))
         return cli_usage_error(&command, "that would overwrite the scenario %s", path);
 

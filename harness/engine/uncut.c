@@ -29,10 +29,11 @@ static void add_operation(struct trace *trace, const struct device *device, cons
 
 static void see_operation(void *context, const struct sim_op *op)
 {
-    const struct uncut *uncut = context;
+    struct uncut *uncut = context;
     const struct device *device = uncut->device;
     const struct scenario_cuts *cuts = &device->subject->scenario->cuts;
 
+    audit_see(&uncut->audit, op);
     if (uncut->meter && op->kind == SIM_ERASE)
         meter_erase(uncut->meter, op->addr);
     else if (uncut->meter)
@@ -148,10 +149,14 @@ static enum run_end run_workload(struct uncut *uncut)
 
     device->now.meter = uncut->meter;
     device->now.tap = (struct tap){see_operation, uncut};
+    /* A metered run has been rehearsed, and worn bits change by themselves. */
+    if (!uncut->meter && !device->subject->scenario->flash.wear_out)
+        audit_start(&uncut->audit, device->sim);
     do
         end = faults_reach_step(device,
                                 most - device->now.steps > BATCH ? device->now.steps + BATCH : most);
     while (end == RUN_PAUSED && device->now.steps < most && report_progress(uncut));
+    audit_finish(&uncut->audit);
     if (uncut->trace) {
         uncut->trace->steps = device->now.steps;
         uncut->trace->changes = device->now.changes;
@@ -212,6 +217,15 @@ enum uncut_end uncut_run(struct uncut *uncut, struct error *error)
         end = run_continuation(uncut);
     device->surveying = false;
     device->now.tap.see = NULL;
+    /* A call that crashed may have left its operation half made. */
+    if (uncut->audit.found &&
+        !(end == RUN_FAILED && device->report->failure.symptom > SYMPTOM_STATUS)) {
+        error_at(error, subject->scenario->store.position,
+                 "the store '%s' wrote to 0x%" PRIx32 " through `mapped`, where no cut can strike; "
+                 "its adapter must pass every write to `program` or `erase`",
+                 subject->plugin->name, uncut->audit.address);
+        return UNCUT_REJECTED;
+    }
     if (end == RUN_FAILED)
         return judge_failure(device, error);
     return end == RUN_DONE ? UNCUT_PASSED : UNCUT_STOPPED;

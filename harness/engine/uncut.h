@@ -3,6 +3,7 @@
 #ifndef HARNESS_ENGINE_UNCUT_H
 #define HARNESS_ENGINE_UNCUT_H
 
+#include "harness/engine/audit.h"
 #include "harness/engine/device.h"
 
 /* A program or an erase. Its bytes are not kept: a worker gets them from the store as it walks. */
@@ -29,6 +30,7 @@ struct uncut {
     struct trace *trace;                  /* optional; operations are kept only if they will be cut */
     uint64_t most_steps;                  /* 0 for the whole workload */
     bool for_image;                       /* end with a sync, in place of the last mount */
+    struct audit audit;                   /* the run's own; starts as {0} */
 };
 
 enum uncut_end {

@@ -173,13 +173,14 @@ static void add_faults(struct text *out, const struct failure *failure)
     } else if (cut->kind == CUT_ERROR) {
         text_add(out, "The flash returned BO_IO ");
         add_fault(out, &failure->last);
-    } else if (cut->kind == CUT_SOAK) {
+    } else if (cut->kind == CUT_SOAK && failure->fault_count > 1) {
         text_add(out, "Power was cut ");
-        add_counted(out, failure->fault_count, "time in one life, last ", "times in one life, last ");
+        text_add_count(out, failure->fault_count);
+        text_add(out, " times in one life, last ");
         add_fault(out, &failure->last);
     } else {
         text_add(out, "Power was cut ");
-        add_fault(out, &failure->first);
+        add_fault(out, failure->fault_count > 1 ? &failure->first : &failure->last);
         if (failure->fault_count > 1) {
             text_add(out, failure->fault_count == 2 ? "; then again " : "; then again, and last ");
             add_fault(out, &failure->last);

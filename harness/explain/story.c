@@ -31,7 +31,8 @@ struct story {
     struct text image;
     const struct scenario *scenario;
     enum cut_kind kind;
-    uint64_t faults;
+    uint64_t faults, faults_due;
+    void (*at_last_fault)(void);
     size_t last_fault_chapter;
     struct flash_operation torn;
     struct open_call now;
@@ -46,6 +47,9 @@ struct story *story_new(FILE *out, const struct scenario *scenario, const struct
     story->chapters.is_unabridged = in_full;
     story->scenario = scenario;
     story->kind = cut->kind;
+    story->faults_due = cut->kind == CUT_SOAK    ? (uint64_t)cut->soak.number - cut->soak.first + 1
+                        : cut->kind == CUT_POWER ? cut->depth
+                                                 : 1;
     char id[CUT_TEXT_SIZE];
     char *heading = xasprintf("The workload of %s, up to cut %s", scenario->name, cut_format(cut, id));
     if (cut->kind == CUT_UNCUT)
@@ -53,6 +57,11 @@ struct story *story_new(FILE *out, const struct scenario *scenario, const struct
     chapters_begin(&story->chapters, heading, false);
     free(heading);
     return story;
+}
+
+void story_at_last_fault(struct story *story, void (*call)(void))
+{
+    story->at_last_fault = call;
 }
 
 void story_free(struct story *story)
@@ -247,6 +256,8 @@ static void tell_fault(struct story *story, const struct event *event)
         chapters_begin(&story->chapters, "The store carries on", true);
     else
         story->now = (struct open_call){0};
+    if (story->at_last_fault && story->faults == story->faults_due)
+        story->at_last_fault();
 }
 
 static void tell_check(struct story *story, enum check check)

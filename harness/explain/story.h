@@ -12,6 +12,8 @@ struct story;
 /* With `in_full`, every call and every flash operation is printed as it happens. */
 struct story *story_new(FILE *out, const struct scenario *scenario, const struct cut *cut,
                         bool in_full);
+/* Has `call` made once the cut's last fault has struck, before the store sees what it did. */
+void story_at_last_fault(struct story *story, void (*call)(void));
 void story_free(struct story *story);
 
 /* The `engine_observer`; its context is the story. */

@@ -118,20 +118,35 @@ static _Noreturn void leave_with_fault(int code, const char *what, const struct 
     guard_leave(code);
 }
 
-void guard_blame(int code, const char *what, const struct frames *frames)
+static void stop_debugger(void)
 {
     guard_state.running = false;
     if (guard_state.debugging && under_debugger())
-        raise(SIGTRAP); /* The store is at fault: see `what`, and go up the stack. */
+        raise(SIGTRAP); /* The store is at fault: go up the stack. */
+}
+
+void guard_blame(int code, const char *what, const struct frames *frames)
+{
+    stop_debugger();
     leave_with_fault(code, what, frames);
 }
 
 void guard_reject(int code, const char *what)
 {
     struct frames frames;
-    guard_state.running = false;
+    stop_debugger(); /* first, or on a damaged stack it would stop in the unwinder */
     frames_capture(&frames, NULL);
-    guard_blame(code, what, &frames);
+    leave_with_fault(code, what, &frames);
+}
+
+void guard_breakpoint(void)
+{
+    sig_atomic_t running = guard_state.running;
+    guard_state.running = false;
+    raise(SIGTRAP); /* The fault has struck: set breakpoints in the store, and continue. */
+    guard_state.running = running;
+    if (running && !watchdog_is_ticking)
+        watchdog_start();
 }
 
 void guard_crash(const char *format, ...)

@@ -58,5 +58,7 @@ double guard_patience(void);
 
 /* For `replay`, before the store is opened: leaves faults for a debugger or sanitizer to see. */
 void guard_set_debugging(bool debugging);
+/* Stops the debugger, which must be there, at no cost to the run. */
+void guard_breakpoint(void);
 
 #endif

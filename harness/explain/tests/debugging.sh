@@ -39,3 +39,22 @@ for trick in call_fail call_assert spin; do
   grep -qE "#[0-9]+ .*$trick \(\) at .*tricks.c" session || fail "$(cat session)"
   expect_text session "in $trick()"
 done
+
+# On a smashed stack the debugger stops in the store, not in the harness's unwinder.
+gcc -g -fstack-protector-strong -shared -fPIC -I "$BROWNOUT_BUILD_DIR/include" -o protected.so \
+  "$BROWNOUT_SOURCE_DIR/harness/plugin/tests/tricks.c"
+"${debug[@]}" --set store.plugin=./protected.so --set "store.options={trick: overrun, when: torn}" >session 2>&1
+grep -m 1 'received signal' session | grep -q SIGTRAP || fail "$(cat session)"
+grep -qE '#[0-9]+ .*overrun \(\) at .*tricks.c' session || fail "$(cat session)"
+
+# After --break, the next boot is the recovery from the last fault.
+expect_status 2 "${replay[@]}" --break
+expect_text stderr "gdb --args"
+for cut in prefix.0.2 prefix.0.2+prefix.0.1 error.prefix.0.2 soak.0.3; do
+  gdb -nx -batch -ex run -ex 'break boot' -ex continue -ex 'print/x *(unsigned *)given->flash->mapped' \
+    -ex delete -ex continue --args brownout replay s.yaml --set store.plugin=./tricks.so \
+    --set "cuts={soak: 9, after: 1}" --cut $cut --break >session 2>&1
+  expect_equal "$(grep -c 'received signal SIGTRAP' session)" 1
+  [[ $cut == soak* ]] || expect_text session '= 0xffff0000'
+  expect_text session "Verdict: pass"
+done

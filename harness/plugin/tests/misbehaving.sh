@@ -52,6 +52,8 @@ expect_text stdout "says: by puts"
 expect_text stdout "says: by log 5"
 
 rm brownout.db*
+expect_status 2 brownout run s.yaml --set store.options.trick=poke --set store.options.when=null
+expect_text stderr "s.yaml:3:11: the store 'tricks' wrote to 0x123 through"
 expect_status 2 brownout run s.yaml --set store.plugin=./flawed_unresolved.so
 expect_text stderr "undefined symbol: board_init"
 mv flawed_none.so tricks.so

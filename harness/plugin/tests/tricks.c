@@ -53,12 +53,22 @@ TRICK recurse(void)
     zero = frame[0];
 }
 
-TRICK smash(void)
+static inline __attribute__((always_inline)) void write_past(size_t length)
 {
     char buffer[16];
     volatile char *volatile at = buffer;
-    for (size_t i = 0; i < 100000; i++)
+    for (size_t i = 0; i < length; i++)
         at[i] = 'A';
+}
+
+TRICK smash(void)
+{
+    write_past(100000);
+}
+
+TRICK overrun(void)
+{
+    write_past(64);
 }
 
 TRICK call_abort(void)
@@ -155,6 +165,11 @@ TRICK leak(void)
     memset(kept, 1, 100000);
 }
 
+TRICK poke(void)
+{
+    ((uint8_t *)(uintptr_t)host->flash->mapped)[0x123] = 0;
+}
+
 static void perform(void)
 {
 #define ENTRY(name)                                                                                    \
@@ -169,7 +184,7 @@ static void perform(void)
                   ENTRY(call_exit),    ENTRY(call_raw_exit), ENTRY(call_fail),     ENTRY(free_twice),
                   ENTRY(spin),         ENTRY(spin_reading),  ENTRY(spin_printing), ENTRY(spin_asleep),
                   ENTRY(block),        ENTRY(slow),          ENTRY(stop),          ENTRY(chatter),
-                  ENTRY(leak)};
+                  ENTRY(leak),         ENTRY(poke),          ENTRY(overrun)};
     const char *name = host->option("trick");
     for (size_t i = 0; name && i < sizeof tricks / sizeof *tricks; i++)
         if (strcmp(tricks[i].name, name) == 0)
