@@ -5,7 +5,8 @@
  * 2. Otherwise it is the kind of violation and the kind of work that the fault interrupted. After
  *    a torn append it also matters whether the damage showed at once, which points to the code
  *    that reads, or after further changes, which points to the code that writes.
- * 3. The tear, the depth and the soak are ways to find a bug, and no part of it.
+ * 3. The tear, the depth and the soak are ways to find a bug, and no part of it. Nor is an
+ *    injected error, where the next boot merely trips over the bytes that it tore.
  */
 #include "harness/explain/explain.h"
 
@@ -22,9 +23,9 @@ enum trigger {
     TRIGGER_NONE,
     TRIGGER_CUT,
     TRIGGER_CUT_AT_REST,
-    TRIGGER_CUT_IN_PROGRAM,
-    TRIGGER_CUT_IN_ERASE,
-    TRIGGER_CUT_IN_ERASING_CALL,
+    TRIGGER_IN_PROGRAM,
+    TRIGGER_IN_ERASE,
+    TRIGGER_IN_ERASING_CALL,
     TRIGGER_ERROR,
     TRIGGER_ROT,
     TRIGGER_ANY
@@ -34,9 +35,9 @@ static const char *const trigger_words[] = {
     [TRIGGER_NONE] = " with no fault at all",
     [TRIGGER_CUT_AT_REST] = " after a cut between calls",
     [TRIGGER_CUT] = " after a cut",
-    [TRIGGER_CUT_IN_PROGRAM] = " after a cut in a program",
-    [TRIGGER_CUT_IN_ERASE] = " after a cut in an erase",
-    [TRIGGER_CUT_IN_ERASING_CALL] = " after a cut in a call that erases",
+    [TRIGGER_IN_PROGRAM] = " after an interrupted program",
+    [TRIGGER_IN_ERASE] = " after an interrupted erase",
+    [TRIGGER_IN_ERASING_CALL] = " after an interrupted call that erases",
     [TRIGGER_ERROR] = " after the flash reports an error",
     [TRIGGER_ROT] = " after a stored bit flips",
     [TRIGGER_ANY] = "",
@@ -51,6 +52,16 @@ struct cause {
     char function[sizeof((struct failure *)0)->function];
 };
 
+/* Missing or stale data is not this: it may come of an error that the store swallowed. */
+static bool trips_at_boot(const struct failure *failure)
+{
+    enum mismatch_kind mismatch = failure->mismatch.kind;
+    bool misreads = failure->symptom == SYMPTOM_CONTENTS &&
+                    (mismatch == MISMATCH_FOREIGN || mismatch == MISMATCH_UNREADABLE);
+    return failure->check == CHECK_RECOVERY && failure->changes_after == 0 &&
+           (misreads || failure->kind == OUTCOME_UNMOUNTABLE);
+}
+
 static enum trigger trigger_of(const struct failure *failure)
 {
     enum flash_access access = failure->last.operation.access;
@@ -58,7 +69,7 @@ static enum trigger trigger_of(const struct failure *failure)
         return TRIGGER_NONE;
     if (failure->cut.kind == CUT_ROT)
         return TRIGGER_ROT;
-    if (failure->cut.kind == CUT_ERROR)
+    if (failure->cut.kind == CUT_ERROR && !trips_at_boot(failure))
         return TRIGGER_ERROR;
     /* These show wherever the flaw lets them, often long after the cut. */
     if (failure->kind == OUTCOME_FLIP || failure->kind == OUTCOME_STUCK)
@@ -67,9 +78,9 @@ static enum trigger trigger_of(const struct failure *failure)
         return TRIGGER_CUT_AT_REST;
     /* Torn bytes pass for data in the same way, whether an append or a compaction wrote them. */
     if (failure->kind == OUTCOME_CORRUPT)
-        return access == ACCESS_ERASE ? TRIGGER_CUT_IN_ERASE : TRIGGER_CUT_IN_PROGRAM;
-    return failure->first.call_erases || failure->last.call_erases ? TRIGGER_CUT_IN_ERASING_CALL
-                                                                   : TRIGGER_CUT_IN_PROGRAM;
+        return access == ACCESS_ERASE ? TRIGGER_IN_ERASE : TRIGGER_IN_PROGRAM;
+    return failure->first.call_erases || failure->last.call_erases ? TRIGGER_IN_ERASING_CALL
+                                                                   : TRIGGER_IN_PROGRAM;
 }
 
 /* Turns each number into an N, as in "bad length N at N". An assertion's line is worth keeping. */
@@ -125,7 +136,7 @@ static void find_cause(struct cause *cause, const struct failure *failure)
     case SYMPTOM_CONTENTS:
         cause->trigger = trigger_of(failure);
         cause->status = failure->status;
-        cause->is_delayed = cause->trigger == TRIGGER_CUT_IN_PROGRAM && failure->changes_after > 0;
+        cause->is_delayed = cause->trigger == TRIGGER_IN_PROGRAM && failure->changes_after > 0;
         break;
     }
 }

@@ -23,8 +23,8 @@ END
 causes="SELECT DISTINCT kind, title FROM causes ORDER BY kind"
 expect_status 1 brownout run "$scenario" --json --jobs 2 --set 'name=two bugs'
 mv stdout run.json
-expect_equal "$(sqlite3 brownout.db "$causes")" "corrupt|The store returns wrong data after a cut in a program
-lost|Durable data is lost after a cut in a call that erases"
+expect_equal "$(sqlite3 brownout.db "$causes")" "corrupt|The store returns wrong data after an interrupted program
+lost|Durable data is lost after an interrupted call that erases"
 expect_equal "$(sqlite3 brownout.db "SELECT sum(cuts) FROM causes")" "$(jq -s '[.[].violations[]] | add' run.json)"
 
 while IFS=$'\t' read -r kind message command; do

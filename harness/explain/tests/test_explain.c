@@ -100,6 +100,18 @@ static void test_where_and_how_a_cut_fell_is_no_part_of_its_cause(void **state)
     assert_false(same_cause(lost_key(), other));
 }
 
+static void test_an_error_is_a_cause_only_where_its_handling_may_be(void **state)
+{
+    struct failure cut = lost_key(), error = lost_key();
+    error.cut.kind = CUT_ERROR;
+    assert_false(same_cause(cut, error));
+    cut.kind = error.kind = OUTCOME_CORRUPT;
+    cut.mismatch.kind = error.mismatch.kind = MISMATCH_FOREIGN;
+    assert_true(same_cause(cut, error));
+    error.check = CHECK_CARRY_ON;
+    assert_false(same_cause(cut, error));
+}
+
 static void test_a_crash_goes_by_its_function_and_words(void **state)
 {
     assert_true(
@@ -160,6 +172,7 @@ int main(void)
         cmocka_unit_test(test_a_message_says_what_where_and_when),
         cmocka_unit_test(test_the_command_is_quoted_for_a_shell),
         cmocka_unit_test(test_where_and_how_a_cut_fell_is_no_part_of_its_cause),
+        cmocka_unit_test(test_an_error_is_a_cause_only_where_its_handling_may_be),
         cmocka_unit_test(test_a_crash_goes_by_its_function_and_words),
         cmocka_unit_test(test_a_broken_rule_goes_by_the_rule),
         cmocka_unit_test(test_any_failure_has_words),

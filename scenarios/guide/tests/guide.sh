@@ -14,3 +14,9 @@ expect_text stdout '"flip"'
 # On a larger region its two pages take all the wear.
 expect_status 1 brownout run "${one_cell[@]}" --set flash.pages=8 --set expect.max_wear_spread=2
 expect_text stdout max_wear_spread
+
+for habit in mounts_late mounts_for_each_call writes_at_boot writes_to_read writes_twice retries \
+  scribbles stamps_the_time; do
+  expect_status 0 brownout run "${one_cell[@]}" --set store.plugin=./build/guide/odd.so \
+    --set store.options.habit=$habit --set cuts.soak=300
+done
