@@ -22,13 +22,18 @@ function(install_pkg_config pc_name pc_libs pc_description)
           DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
 endfunction()
 install_pkg_config(brownout-core -lbrownout_core "Flash stores that survive a power cut")
+if(TARGET brownout_file)
+  install(DIRECTORY ../../core/posix/include/ TYPE INCLUDE)
+  install_pkg_config(brownout-file "-lbrownout_file -lbrownout_core" "Brownout's stores on a file")
+endif()
 
 if(NOT BROWNOUT_HOST)
   return()
 endif()
 
 install_pkg_config(brownout-simflash "-lbrownout_simflash -lm" "A NOR flash chip that can lose power")
-install_pkg_config(brownout "-lbrownout_simflash -lbrownout_core -lm" "${PROJECT_DESCRIPTION}")
+install_pkg_config(brownout "-lbrownout_simflash -lbrownout_file -lbrownout_core -lm"
+                   "${PROJECT_DESCRIPTION}")
 
 get_property(stores GLOBAL PROPERTY BROWNOUT_STORES)
 install(TARGETS brownout EXPORT brownout)

@@ -6,7 +6,7 @@ target_include_directories(brownout_adapter INTERFACE
                            "$<BUILD_INTERFACE:${Brownout_SOURCE_DIR}/harness/include>")
 
 set(BROWNOUT_LIBRARIES)
-foreach(name adapter core simflash)
+foreach(name adapter core file simflash)
   if(TARGET brownout_${name})
     add_library(Brownout::${name} ALIAS brownout_${name})
     set_target_properties(brownout_${name} PROPERTIES EXPORT_NAME ${name})
@@ -18,7 +18,7 @@ if(BROWNOUT_HOST)
   add_executable(Brownout::brownout ALIAS brownout)
 
   # All public headers in one folder beside the command, as in an installed tree.
-  foreach(part core simflash harness)
+  foreach(part core core/posix simflash harness)
     set(folder "${Brownout_SOURCE_DIR}/${part}/include")
     file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${folder}" "${folder}/*.h")
     foreach(header IN LISTS headers)

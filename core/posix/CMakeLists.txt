@@ -1,0 +1,5 @@
+brownout_library(brownout_file SOURCES file.c LIBS brownout_core)
+target_compile_definitions(brownout_file PRIVATE _DEFAULT_SOURCE)
+if(NOT top_level)
+  set_target_properties(brownout_file PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
