@@ -73,6 +73,17 @@ plan_page() {
   ((${#markers[@]} + start == 0)) || fail "$page:$number: a marker without a whole fenced block"
 }
 
+# Lets an example build against the build tree as its reader would against an installed one.
+cat >brownout.pc <<PC
+Name: brownout
+Description: The build tree
+Version: 0
+Cflags: -I"$BROWNOUT_BUILD_DIR/include" -Wall -Wextra -Werror
+Libs: -L"$BROWNOUT_BUILD_DIR/simflash" -L"$BROWNOUT_BUILD_DIR/core/posix" -L"$BROWNOUT_BUILD_DIR/core" \
+  -lbrownout_simflash -lbrownout_file -lbrownout_core -lm
+PC
+export PKG_CONFIG_PATH=$PWD
+
 check_links
 plan_page >examples.sh
 mkdir reader
