@@ -108,7 +108,8 @@ bool bo_block_step(struct bo_log *log, struct bo_block *block, bool forward)
 
 /* Counts the free blocks. With `choose`, also makes the next one to open the `target`: the replaced
  * one, else one without a header of its own, else the least worn. So a cut attempt is repeated in the
- * same block, and its header, which may be weak, is gone before its sequence number is used again. */
+ * same block, and its header, which may be weak, is gone before its sequence number is used again. A
+ * new store starts in the last block. */
 uint32_t bo_count_free(struct bo_log *log, bool choose)
 {
     const uint32_t blocks = log->header.blocks;
@@ -128,7 +129,8 @@ uint32_t bo_count_free(struct bo_log *log, bool choose)
         count++;
         if (choose) {
             const bool known = bo_read_header(log, index, &header);
-            const uint32_t rank = replaced ? 0 : known && header.seq <= log->head.seq ? header.erases + 1 : 1;
+            const uint32_t wear = known && header.seq <= log->head.seq ? header.erases + 1 : 1;
+            const uint32_t rank = replaced ? 0 : log->head.seq == 0 ? blocks - index : wear;
             if (rank < least) {
                 least = rank;
                 log->target = (struct bo_block){0, index, bo_block_base(log, index)};

@@ -252,7 +252,9 @@ static bool try_again(struct bo_log *log)
         log->pad_to = log->failures >= HEAD_TRIES ? BO_CLOSED : log->pad_to;
     } else if (++log->strikes == BLOCK_TRIES) {
         log->strikes = 0;
-        if (!bo_retire(log, log->target.index)) {
+        /* A new store tries only the blocks in which mount will overlook a cut attempt. */
+        if ((log->head.seq == 0 && log->target.index + bo_spares(log) <= log->header.blocks) ||
+            !bo_retire(log, log->target.index)) {
             return false;
         }
     }

@@ -3,8 +3,7 @@
  * 1. A record that hides older ones, as a tombstone does, is dropped only from the oldest block.
  * 2. A record that the change supersedes is left behind if the change goes into the same new block. So
  * a removal, or a value no longer than the old one, always fits.
- * 3. With four blocks or more, a second one stays free for as long as the store can do without it. That
- *    is the spare which lets a failing block be retired.
+ * 3. A second block stays free for as long as the store can do without it.
  */
 #include "keyed.h"
 
@@ -56,19 +55,21 @@ static struct load measure(struct bo_log *log, const struct bo_block *block)
 int bo_keyed_plan(struct bo_log *log, uint32_t need)
 {
     const uint32_t capacity = bo_capacity(log);
-    const uint32_t spares = log->header.blocks < 4 ? 1 : 2;
+    const uint32_t spares = bo_spares(log);
     uint32_t free = bo_count_free(log, false);
     struct bo_block block = {0, 0, 0};
     struct load load = {0, 0, 0};
 
     /* The oldest blocks may hold nothing that counts. */
     while (free <= spares && bo_block_step(log, &block, true)) {
-        load = measure(log, &block);
-        if (load.values + load.superseded > 0 || block.seq == log->head.seq) {
-            break;
+        if (block.seq >= log->next.floor_seq) {
+            load = measure(log, &block);
+            if (load.values + load.superseded > 0 || block.seq == log->head.seq) {
+                break;
+            }
+            log->next.floor_seq = block.seq + 1;
+            log->next.floor_at = 0;
         }
-        log->next.floor_seq = block.seq + 1;
-        log->next.floor_at = 0;
         free++;
     }
     if (free > spares) {

@@ -13,10 +13,16 @@ uint32_t bo_fifo_hold(struct bo_log *log)
     return !fifo->pops ? 0 : fifo->overwrite ? log->size / 64 : log->size / 8;
 }
 
-/* With no block free, since one was retired, the head takes only floors. */
 static uint32_t hold_with(struct bo_log *log, uint32_t free)
 {
-    return free > 1 ? 0 : free == 1 ? bo_fifo_hold(log) : log->size;
+    return free > 1 ? 0 : bo_fifo_hold(log);
+}
+
+/* Blocks that entries leave free. */
+static uint32_t spares_of(struct bo_log *log)
+{
+    const struct bo_fifo *fifo = bo_fifo_of(log);
+    return fifo->overwrite ? bo_spares(log) : 1 + fifo->scratch;
 }
 
 static uint32_t less(uint32_t a, uint32_t b)
@@ -69,7 +75,7 @@ static int plan(struct bo_log *log, uint32_t need)
     const uint32_t load = head_load(log, &log->next);
     const uint32_t in_copy = room_in_copy(log, free, load);
     const bool is_state = log->change.is_state;
-    const uint32_t spares = is_state ? 1 : 1 + fifo->scratch;
+    const uint32_t spares = is_state ? 1 : spares_of(log);
     if (in_copy > 0 && in_copy >= need) {
         log->source.block = log->head;
         return BO_OK;
@@ -88,12 +94,7 @@ static int plan(struct bo_log *log, uint32_t need)
         }
         freed++;
     }
-    if (free == 0 && freed > 0) {
-        /* The last free block was retired, so one that is being dropped has to be erased first. */
-        log->header.floor_seq = log->next.floor_seq;
-        log->header.floor_at = log->next.floor_at;
-    }
-    if (freed > spares) {
+    if (freed > (fifo->overwrite ? 1 : spares)) {
         return BO_OK;
     }
     if (is_state) {
@@ -127,7 +128,7 @@ const struct bo_policy bo_fifo_policy = {plan, keep, tell};
 uint32_t bo_fifo_room(struct bo_log *log, uint32_t *total)
 {
     const uint32_t free = bo_count_free(log, false);
-    const uint32_t fresh = less(free, 1 + bo_fifo_of(log)->scratch);
+    const uint32_t fresh = less(free, spares_of(log));
     const uint32_t most = bo_capacity(log) - bo_fifo_hold(log);
     const uint32_t in_head = less(bo_head_room(log), hold_with(log, free));
     const uint32_t in_copy = room_in_copy(log, free, head_load(log, &log->header));
@@ -143,7 +144,7 @@ int bo_fifo_add(struct bo_log *log, struct bo_change *change, uint32_t len)
     if (wanted > bo_capacity(log)) {
         return BO_TOO_BIG;
     }
-    if (wanted > bo_head_room(log) || log->header.retired[0] != 0) {
+    if (wanted > bo_head_room(log)) {
         change->hold = hold_with(log, bo_count_free(log, false));
     }
     return bo_commit(log, change);

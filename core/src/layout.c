@@ -56,6 +56,16 @@ uint32_t bo_block_base(const struct bo_log *log, uint32_t index)
     return base;
 }
 
+/* The smaller side of the page boundary that is nearest the middle. */
+static uint32_t half(const struct bo_flash *flash, uint32_t region)
+{
+    uint32_t best = 0;
+    for (uint32_t at = 0; at < region; at += bo_page_size(flash, at)) {
+        best = bo_min(at, region - at) > best ? bo_min(at, region - at) : best;
+    }
+    return best;
+}
+
 bool bo_lay_out(struct bo_log *log, uint32_t most_blocks)
 {
     const struct bo_flash *flash = log->config.flash;
@@ -70,7 +80,7 @@ bool bo_lay_out(struct bo_log *log, uint32_t most_blocks)
     log->granule = unit < 4 ? 4 : unit;
     log->blank = flash->erased_value;
 
-    uint32_t target = log->config.block_size;
+    uint32_t target = most_blocks == 2 ? half(flash, region) : log->config.block_size;
     if (target == 0) {
         target = region < 2048 ? 256 : region < 8192 ? 512 : 1024;
     }

@@ -130,6 +130,13 @@ static inline uint32_t bo_capacity(const struct bo_log *log)
     return log->size - bo_header_size(log) - bo_pair_size(log);
 }
 
+/* Blocks to keep free: one to compact into and, where there is room, one in case that has to be
+ * retired. */
+static inline uint32_t bo_spares(const struct bo_log *log)
+{
+    return log->header.blocks < 4 ? 1 : 2;
+}
+
 static inline struct bo_stamp bo_stamp_now(const struct bo_log *log)
 {
     return (struct bo_stamp){log->head.seq, log->end};
@@ -169,6 +176,8 @@ uint32_t bo_count_free(struct bo_log *log, bool choose);
 /* scan.c */
 uint32_t bo_check(uint32_t seq, const struct bo_record *record);
 bool bo_parse(struct bo_log *log, const struct bo_cursor *cursor, bool is_short,
+              struct bo_record *record);
+bool bo_prove(struct bo_log *log, const struct bo_cursor *cursor, uint32_t vouched,
               struct bo_record *record);
 void bo_cursor_enter(const struct bo_log *log, struct bo_cursor *cursor, const struct bo_block *block);
 bool bo_scan(struct bo_log *log, struct bo_cursor *cursor);

@@ -67,7 +67,7 @@ static struct bo_key_slot *cached(struct bo_log *log, const struct bo_key *key)
     struct bo_keys *keys = bo_keys_of(log);
     struct bo_key_slot *slot;
     while ((slot = slot_of(log, key)) == NULL && keys->complete) {
-        if (keys->reach.seq == 0) {
+        if (keys->reach.seq == 0 && log->head.seq != 0) {
             keys->reach = log->head;
         } else if (!bo_block_step(log, &keys->reach, false)) {
             break;

@@ -2,12 +2,12 @@
  *
  * 1. Nothing is written until every header has been found to be ours.
  * 2. A newest block that was never committed is erased, so that it cannot win a later mount.
- * 3. The head is read once. What that read made of its last record is written down before mount
+ * 3. What mount makes of the head's last record is written down before it
  * returns.
  */
 #include "log.h"
 
-enum { LONE_MARK_READS = 24, ERASE_TRIES = 3 };
+enum { LONE_MARK_READS = 24, TAIL_READS = 32, ERASE_TRIES = 3 };
 
 /* Also clears the rest of the store that the log begins. */
 void bo_log_init(struct bo_log *log, size_t store_size, const struct bo_config *config,
@@ -41,14 +41,14 @@ static int identify(const struct bo_header *found, const struct bo_header *ours)
     return found->label_version > ours->label_version ? BO_NEWER : BO_GEOMETRY;
 }
 
-/* Makes the newest block before `ceiling` the head. With none, the last block is the next to open. */
+/* Makes the newest block before `ceiling` the head. */
 static int find_head(struct bo_log *log, uint32_t ceiling)
 {
     struct bo_header *ours = &log->header;
     memset(&ours->replaced, 0, sizeof *ours - offsetof(struct bo_header, replaced));
     ours->floor_seq = 1;
     ours->erases = 1;
-    log->head = (struct bo_block){0, ours->blocks - 2U, 0};
+    log->head = (struct bo_block){0, 0, 0};
     for (uint32_t index = 0; index < ours->blocks; index++) {
         struct bo_header found;
         if (!bo_read_header(log, index, &found)) {
@@ -69,6 +69,38 @@ static int find_head(struct bo_log *log, uint32_t ceiling)
     return log->status;
 }
 
+static void scan_head(struct bo_log *log)
+{
+    const struct bo_record *record = &log->source.record;
+    while (bo_scan(log, &log->source)) {
+        uint8_t state[BO_FLOOR_LEN];
+        const uint32_t len = bo_min(bo_len(record), sizeof state);
+        if (bo_kind(record) == BO_STATE && bo_read(log, record, 0, state, len) == BO_OK) {
+            bo_apply_state(&log->header, state, len);
+        }
+    }
+}
+
+/* Accepts a torn record whose check is right on any of many reads. Boots then agree on it even where
+ * the flash is too worn to take their decision. */
+static void rescue_tail(struct bo_log *log)
+{
+    struct bo_cursor *cursor = &log->source;
+    struct bo_record torn = {.at = cursor->pos};
+    cursor->limit = log->head.base + log->size;
+    bool whole = false;
+    for (int reads = 0; reads < TAIL_READS && torn.at < log->pos && !whole; reads++) {
+        whole = bo_prove(log, cursor, 0, &torn);
+    }
+    if (whole && bo_kind(&torn) != BO_MARK) {
+        log->vouch_at = torn.at;
+        log->vouch_check = bo_check(log->head.seq, &torn);
+        log->end = bo_record_end(log, &torn);
+        log->pos = log->end > log->pos ? log->end : log->pos;
+        scan_head(log);
+    }
+}
+
 /* Reads the head through, with `source`. True if it is committed. */
 static bool read_head(struct bo_log *log)
 {
@@ -78,14 +110,7 @@ static bool read_head(struct bo_log *log)
     for (int reads = 0; reads < LONE_MARK_READS; reads++) {
         bo_cursor_enter(log, cursor, &log->head);
         cursor->record.at = log->head.base;
-        while (bo_scan(log, cursor)) {
-            uint8_t state[BO_FLOOR_LEN];
-            const uint32_t len = bo_min(bo_len(&cursor->record), sizeof state);
-            if (bo_kind(&cursor->record) == BO_STATE &&
-                bo_read(log, &cursor->record, 0, state, len) == BO_OK) {
-                bo_apply_state(&log->header, state, len);
-            }
-        }
+        scan_head(log);
         if ((cursor->seen & BO_SEEN_PROOF) != 0) {
             break;
         }
@@ -134,11 +159,15 @@ static bool discard_head(struct bo_log *log)
     return false;
 }
 
+/* Whether all is blank, but for the blocks at the end in which a first mount may have been cut. */
 static bool is_unused(struct bo_log *log)
 {
-    for (uint32_t index = 0; index + 1 < log->header.blocks; index++) {
+    uint32_t tried = bo_spares(log);
+    for (uint32_t index = log->header.blocks; index-- > 0;) {
         const uint32_t base = bo_block_base(log, index);
-        if (bo_used_end(log, base) != base && !bo_is_retired(log, index)) {
+        if (bo_used_end(log, base) == base) {
+            tried = 0;
+        } else if (tried-- == 0) {
             return false;
         }
     }
@@ -150,13 +179,13 @@ static int recover(struct bo_log *log)
     uint16_t stuck[BO_RETIRED_SLOTS + 1]; /* uncommitted blocks that would not erase */
     uint32_t stuck_count = 0;
     log->stale = true;
+    log->readable = false;
     log->erased = 0;
     log->top_seq = 0;
     log->policy->tell(log, BO_FORGET);
     for (uint32_t ceiling = UINT32_MAX;;) {
         const int status = find_head(log, ceiling);
         if (status != BO_OK) {
-            log->head.seq = 0;
             return status;
         }
         log->top_seq = stuck_count == 0 ? log->head.seq : log->top_seq;
@@ -171,6 +200,7 @@ static int recover(struct bo_log *log)
     }
 
     if (log->head.seq != 0) {
+        rescue_tail(log);
         take_up_head(log);
     }
     bool writable = true;
@@ -187,13 +217,13 @@ static int recover(struct bo_log *log)
         log->unsettled = true;
     }
     if (log->status != BO_OK) {
-        log->head.seq = 0;
         return log->status;
     }
+    log->readable = true;
     log->stale = !writable;
     if (!writable || (log->unsettled && bo_settle(log, log->pad_to) != BO_OK)) {
         log->status = BO_OK;
-        return log->head.seq != 0 ? BO_READ_ONLY : BO_IO;
+        return BO_READ_ONLY;
     }
     return BO_OK;
 }
@@ -203,7 +233,7 @@ int bo_log_mount(struct bo_log *log, uint32_t most_blocks)
 {
     (void)bo_enter(log, false);
     const int status = bo_lay_out(log, most_blocks) ? recover(log) : BO_GEOMETRY;
-    log->mounted = log->head.seq != 0;
+    log->mounted = log->readable;
     return status;
 }
 
@@ -224,8 +254,8 @@ int bo_enter(struct bo_log *log, bool to_write)
     if (!log->mounted) {
         return BO_INVALID;
     }
-    /* A refresh that failed early has left nothing to read from. */
-    return to_write || log->head.seq == 0 ? bo_refresh(log) : BO_OK;
+    const int status = to_write || !log->readable ? bo_refresh(log) : BO_OK;
+    return to_write || !log->readable ? status : BO_OK;
 }
 
 int bo_leave(struct bo_log *log, int result)

@@ -59,8 +59,8 @@ bool bo_parse(struct bo_log *log, const struct bo_cursor *cursor, bool is_short,
 }
 
 /* Whether a record at `record->at` has the right check: `vouched`, or its own where that is 0. */
-static bool prove(struct bo_log *log, const struct bo_cursor *cursor, uint32_t vouched,
-                  struct bo_record *record)
+bool bo_prove(struct bo_log *log, const struct bo_cursor *cursor, uint32_t vouched,
+              struct bo_record *record)
 {
     if (record->at == log->vouch_at) {
         vouched = log->vouch_check;
@@ -125,7 +125,7 @@ static bool find(struct bo_log *log, struct bo_cursor *cursor, struct bo_record 
         if (found->at >= cursor->limit || log->status == BO_IO) {
             return false;
         }
-        if (prove(log, cursor, 0, found)) {
+        if (bo_prove(log, cursor, 0, found)) {
             break;
         }
     }
@@ -164,7 +164,8 @@ static bool obey(struct bo_log *log, struct bo_cursor *cursor, struct bo_record 
     if (record->at < cursor->done || (cursor->holding && cursor->held.at == record->at)) {
         return false;
     }
-    if (record->at < mark_at && prove(log, cursor, verdict[1] | (uint32_t)verdict[2] << 16, record)) {
+    if (record->at < mark_at &&
+        bo_prove(log, cursor, verdict[1] | (uint32_t)verdict[2] << 16, record)) {
         return true;
     }
     cursor->seen |= BO_SEEN_DAMAGE;

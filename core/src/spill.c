@@ -18,7 +18,7 @@ static uint32_t frame_len(const struct bo_record *record)
 static void count(struct bo_spill *spill)
 {
     struct bo_cursor cursor = {0};
-    if (spill->counted) {
+    if (spill->counted || spill->must_wipe) {
         return;
     }
     spill->stats.frames = spill->stats.bytes = 0;
@@ -33,14 +33,13 @@ static void count(struct bo_spill *spill)
 static int wipe(struct bo_spill *spill)
 {
     struct bo_log *log = &spill->log;
-    count(spill);
-    spill->stats = (struct bo_spill_stats){.wiped = spill->stats.frames};
-    if (spill->stats.wiped == 0) {
-        return log->status;
-    }
     const uint32_t head = log->head.seq;
-    const int status = bo_drop_all(log);
-    return status != BO_OK || log->head.seq != head ? status : bo_settle(log, log->pos);
+    int status = bo_drop_all(log);
+    if (status == BO_OK && log->head.seq == head) {
+        status = bo_settle(log, log->pos);
+    }
+    spill->must_wipe = status != BO_OK;
+    return status;
 }
 
 int bo_spill_mount(struct bo_spill *spill, const struct bo_config *config,
@@ -63,9 +62,14 @@ int bo_spill_mount(struct bo_spill *spill, const struct bo_config *config,
     log->buffer = options->buffer;
     log->buffer_size = BO_SPILL_BUFFER_SIZE(options->max_frame);
     int status = bo_log_mount(log, BO_MAX_BLOCKS);
-    if (!options->keep) {
-        status = status == BO_OK ? wipe(spill) : status == BO_READ_ONLY ? BO_IO : status;
-        log->mounted = status == BO_OK;
+    if (log->mounted && !options->keep) {
+        count(spill);
+        spill->stats = (struct bo_spill_stats){.wiped = spill->stats.frames};
+        spill->must_wipe = spill->stats.wiped > 0 || log->status != BO_OK;
+        if (spill->must_wipe && status == BO_OK && wipe(spill) != BO_OK) {
+            log->status = BO_OK;
+            status = BO_READ_ONLY;
+        }
     }
     return bo_leave(log, status);
 }
@@ -151,16 +155,26 @@ int bo_spill_service(struct bo_spill *spill, uint32_t most)
 {
     struct bo_log *log = &spill->log;
     int status = bo_enter(log, true);
-    if (status == BO_OK) {
+    if (status == BO_OK && spill->must_wipe) {
+        status = wipe(spill);
+    }
+    if (log->readable) {
         count(spill);
+    }
+    /* A flash that has failed stands in the link's way only if it holds frames. */
+    const bool holds_none = spill->must_wipe || (spill->counted && spill->stats.frames == 0);
+    if (status == BO_OK) {
         status = log->status == BO_OK && most > 0 ? drain(spill, &most) : log->status;
     }
+    most = status == BO_OK || holds_none ? most : 0;
     /* Frames put from now on wait for the next call, so a fast producer cannot keep this one going. */
     const uint32_t end = bo_ring_end(spill);
-    while (spill->taken != end && (status == BO_OK || status == BO_FULL)) {
+    while (spill->taken != end) {
         const struct bo_frame frame = bo_ring_peek(spill);
         if (most > 0 && relay(&spill->config, &frame)) {
             most--;
+        } else if (status != BO_OK && status != BO_FULL) {
+            break;
         } else {
             const int stored = store(spill, &frame);
             status = stored != BO_OK ? stored : status;
@@ -202,12 +216,13 @@ static int previous(struct bo_log *log, struct bo_cursor *cursor)
                : bo_fifo_previous(log, cursor);
 }
 
-static int visit(struct bo_log *log, int (*step)(struct bo_log *log, struct bo_cursor *cursor),
+static int visit(struct bo_spill *spill, int (*step)(struct bo_log *log, struct bo_cursor *cursor),
                  struct bo_cursor *cursor, void *buf, uint32_t capacity, uint32_t *len)
 {
+    struct bo_log *log = &spill->log;
     int status = bo_enter(log, false);
     if (status == BO_OK) {
-        status = step(log, cursor);
+        status = spill->must_wipe ? BO_NOT_FOUND : step(log, cursor);
     }
     return bo_leave(log,
                     status != BO_OK ? status : copy_frame(log, &cursor->record, buf, capacity, len));
@@ -216,13 +231,13 @@ static int visit(struct bo_log *log, int (*step)(struct bo_log *log, struct bo_c
 int bo_spill_next(struct bo_spill *spill, struct bo_cursor *cursor, void *buf, uint32_t capacity,
                   uint32_t *len)
 {
-    return visit(&spill->log, bo_fifo_next, cursor, buf, capacity, len);
+    return visit(spill, bo_fifo_next, cursor, buf, capacity, len);
 }
 
 int bo_spill_previous(struct bo_spill *spill, struct bo_cursor *cursor, void *buf, uint32_t capacity,
                       uint32_t *len)
 {
-    return visit(&spill->log, previous, cursor, buf, capacity, len);
+    return visit(spill, previous, cursor, buf, capacity, len);
 }
 
 int bo_spill_stats(struct bo_spill *spill, struct bo_spill_stats *stats)

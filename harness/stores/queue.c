@@ -43,8 +43,10 @@ static int drain(uint32_t most, bo_visit *visit, void *ctx)
     uint8_t entry[LONGEST_VALUE];
     uint32_t len;
     int status = BO_OK;
-    while (most-- > 0 && (status = bo_queue_pop(&queue, entry, sizeof entry, &len)) == BO_OK) {
+    while (most-- > 0 && status == BO_OK &&
+           (status = bo_queue_peek(&queue, entry, sizeof entry, &len)) == BO_OK) {
         visit(ctx, entry, len);
+        status = bo_queue_pop(&queue, NULL, 0, NULL);
     }
     return status == BO_NOT_FOUND ? BO_OK : answer(status);
 }

@@ -47,7 +47,7 @@ struct bo_fdb_status {
 };
 
 /* Starts a database on blank flash, or recovers the one that is there. The region's pages are split as
- * evenly as they allow, so `config->block_size` is best left 0. `slots` is the key cache, as in
+ * evenly as they allow, whatever `config->block_size` says. `slots` is the key cache, as in
  * `bo_map_mount`. */
 int bo_fdb_mount(struct bo_fdb *db, const struct bo_config *config, struct bo_key_slot *slots,
                  uint32_t slot_count);

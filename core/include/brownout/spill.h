@@ -49,6 +49,7 @@ struct bo_spill_stats {
 struct bo_spill {
     struct bo_log log;
     struct bo_fifo fifo;
+    bool must_wipe; /* and until that works, the flash counts as empty */
     bool unflushed;
     bool counted; /* `stats.frames` and `stats.bytes` are right */
     struct bo_spill_config config;

@@ -83,6 +83,7 @@ struct bo_log {
     uint8_t run;   /* alike records in a row at the pen, up to 2 */
     uint8_t blank; /* the erased value */
     bool mounted;
+    bool readable;  /* false after a mount, or a repeat of it, that failed early */
     bool unsettled; /* the decision on the head's last record is not on flash yet */
     bool stale;     /* mount again before writing */
     bool framed;    /* one program for each record */
