@@ -130,10 +130,13 @@ bool sim_witness_predicts(const struct sim_witness *witness, const struct bo_sim
 
 /* Where `mapped` is not NULL, a witness must assume that every byte was read, so it covers only an
  * identical chip. This call lifts that until the store really touches `mapped`: it points `mapped` at
- * protected memory, and the first access faults, is noted, and goes on unharmed. Call it between boots,
- * in the process that runs the cuts and after any other SIGSEGV handler is installed (other faults are
- * passed on to that one). Calling it again sets a sprung trap anew, at the cost of a copy of the chip.
- * One chip in a process at a time; not under a debugger. `bo_sim_image` moves when the trap springs. */
+ * protected memory, and the first access faults, is noted, and goes on unharmed. Call it before the
+ * first boot, as a store may keep the pointer, in the process that runs the cuts and after any other
+ * SIGSEGV handler is installed (other faults are passed on to that one). Calling it again sets a sprung
+ * trap anew, at the cost of a copy of the chip. One chip in a process at a time; not under a debugger.
+ * `bo_sim_image` moves when the trap springs. */
 void sim_trap_mapped(struct bo_sim *sim);
+/* Whether `mapped` may have been read: there is no trap, or it has sprung. */
+bool sim_mapped_in_use(const struct bo_sim *sim);
 
 #endif

@@ -157,7 +157,6 @@ void sim_witness_note_erase(struct bo_sim *sim, struct span page);
 void sim_witness_note_rollback(struct bo_sim *sim);
 
 /* trap.c */
-bool sim_mapped_in_use(const struct bo_sim *sim);
 /* Springs the trap if `data` points into it, so that it cannot spring halfway through an operation. */
 void sim_trap_check(struct bo_sim *sim, const void *data);
 void sim_trap_release(struct bo_sim *sim);

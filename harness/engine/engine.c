@@ -50,8 +50,12 @@ static enum engine_status run_subject(struct subject *subject, const struct engi
     struct report report = {0};
     struct trace trace = {0};
     struct device *device = device_new(subject, &report);
+    if (subject->scenario->cuts.depth > 0 && !options->no_skip && !options->replay)
+        sim_trap_mapped(device->sim);
+
     enum uncut_end end = uncut_run(
         &(struct uncut){.device = device, .options = options, .meter = meter, .trace = &trace}, error);
+    subject->reads_mapped = sim_mapped_in_use(device->sim);
     device_free(device);
 
     if (end == UNCUT_PASSED)

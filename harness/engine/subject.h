@@ -29,6 +29,7 @@ struct subject {
     struct model_rules rules;
     struct text image;
     struct room room;
+    bool reads_mapped; /* in the uncut run; so it is not worth watching whether a recovery does */
 };
 
 /* Close the subject after a failure too. */

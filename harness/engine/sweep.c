@@ -17,6 +17,9 @@ struct sweep *sweep_new(const struct plan *plan, struct subject *subject, struct
         sweep->tears[level] = subject->scenario->cuts.tears;
     sweep->skips = skips && !replay;
     sweep->device = device_new(subject, &desk->report);
+    sweep->traps_mapped = sweep->skips && !subject->reads_mapped;
+    if (sweep->traps_mapped)
+        sim_trap_mapped(sweep->device->sim);
     sweep->reference = replay ? device_new(subject, &desk->report) : NULL;
     return sweep;
 }

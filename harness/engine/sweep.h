@@ -58,7 +58,7 @@ struct sweep {
     struct desk *desk;
     uint32_t depth;
     uint32_t tears[CUT_MAX_DEPTH]; /* at each depth */
-    bool skips;
+    bool skips, traps_mapped;
     bool counts_only; /* cuts of depth 2 are added to `children`, and not made */
     uint64_t children;
 

@@ -117,7 +117,8 @@ void sweep_power(struct sweep *sweep)
         sweep->diverged = true;
         return;
     }
-    if (sweep->skips)
+    /* No unit may learn from another. */
+    if (sweep->traps_mapped && sim_mapped_in_use(sweep->device->sim))
         sim_trap_mapped(sweep->device->sim);
     sweep->cut =
         (struct cut){.kind = CUT_POWER, .depth = 1, .points = {{.operation = unit->operation}}};

@@ -43,6 +43,7 @@ toys)
   agree_with 1 queue.yaml "${every[@]}" store.plugin=./toy_queue_1.so flash.ecc=true
   # Mapped reads and weak bits must not fool the skipping.
   agree_with 1 map.yaml cuts.tears=all store.options.mapped=true store.options.flaw=reuse flash.max_writes=0
+  agree_with 0 map.yaml store.options.mapped=true store.options.verify=true
   agree_with 1 map.yaml cuts.tears=all cuts.depth=2 cuts.sample=4000 store.options.flaw=split_batch
   agree_with 0 queue.yaml cuts.depth=3 'cuts.tears=[whole, prefix]' flash.page_size=32 flash.write_unit=8 \
     store.options.capacity=16 store.fills=true 'workload.steps=[push: {size: 1}]' cuts.sample=10%

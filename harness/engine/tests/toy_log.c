@@ -14,6 +14,7 @@ enum { HEADER = 8 };
 
 static const struct bo_host *host;
 static const struct bo_flash *flash;
+static const uint8_t *mapped; /* kept from the mount, as firmware would */
 static uint32_t page_size, page, end;
 static uint16_t sequence;
 
@@ -42,7 +43,7 @@ static bool fetch(uint32_t address, void *bytes, uint32_t size)
 {
     if (!host->option("mapped"))
         return flash->read(flash->ctx, address, bytes, size) == BO_OK;
-    memcpy(bytes, flash->mapped + address, size);
+    memcpy(bytes, mapped + address, size);
     return true;
 }
 
@@ -70,6 +71,7 @@ bool toy_load(const struct bo_host *the_host, struct toy_contents *contents)
     struct record record;
     host = the_host;
     flash = host->flash;
+    mapped = flash->mapped;
     end = page_size = flash->runs[0].size;
     for (uint32_t at = 0; at < 2; at++) {
         for (uint32_t offset = 0; read_record(at, offset, &record); offset += span_of(&record)) {
