@@ -1,5 +1,6 @@
 add_subdirectory(base)
 add_subdirectory(scenario)
+add_subdirectory(dump)
 add_subdirectory(workload)
 add_subdirectory(model)
 add_subdirectory(plugin)

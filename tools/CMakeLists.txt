@@ -29,8 +29,8 @@ brownout_command(init LIBS brownout_starter)
 
 brownout_command(list LIBS brownout_plugin brownout_scenario)
 
-# inspect
+brownout_command(inspect LIBS brownout_inspect)
 
-# image
+brownout_command(image LIBS brownout_explain)
 
 add_subdirectory(tests)

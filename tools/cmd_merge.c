@@ -1,4 +1,5 @@
 /* brownout merge: joins the shards of a run. */
+#include "harness/base/file.h"
 #include "harness/results/merge.h"
 #include "harness/results/print.h"
 #include "tools/cli.h"

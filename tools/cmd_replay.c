@@ -13,7 +13,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 struct request {
@@ -144,29 +143,6 @@ static int replay(const struct request *request, const struct scenario *scenario
     return has_failed ? CLI_FAILED : CLI_PASSED;
 }
 
-static bool pick_one_cell(const struct scenario_list *list, struct error *error)
-{
-    if (list->count == 1)
-        return true;
-    const struct scenario *first = list->items[0];
-    struct text sets = {0};
-    for (size_t i = first->set_count - first->axis_count; i < first->set_count; i++) {
-        text_add(&sets, " --set ");
-        text_add_shell(&sets, first->sets[i]);
-    }
-    error_at(error, (struct position){.file = first->path},
-             "its matrix has %zu cells; choose one, as with%s", list->count, text_string(&sets));
-    text_free(&sets);
-    return false;
-}
-
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return a && stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 /* "tests/settings.yaml" gives "settings.shrunk.yaml". */
 static char *name_shrunk_file(const char *path)
 {
@@ -244,8 +220,7 @@ int cmd_replay(int argc, char **argv)
     struct scenario_list list = {0};
     struct error error;
     int status = 0;
-    if (scenario_load(&list, path, (struct overrides){sets.items, sets.count}, &error) &&
-        pick_one_cell(&list, &error)) {
+    if (scenario_load_one(&list, path, (struct overrides){sets.items, sets.count}, &error)) {
         restart_with_sanitizer(list.items[0], argc, argv);
         status = replay(&request, list.items[0]);
     } else {

@@ -5,17 +5,6 @@
 #include "tools/cli.h"
 #include "tools/commands.h"
 
-#pragma weak cmd_run
-#pragma weak cmd_replay
-#pragma weak cmd_report
-#pragma weak cmd_merge
-#pragma weak cmd_compare
-#pragma weak cmd_check
-#pragma weak cmd_init
-#pragma weak cmd_list
-#pragma weak cmd_inspect
-#pragma weak cmd_image
-
 struct subcommand {
     const char *name;
     int (*run)(int argc, char **argv);
@@ -44,9 +33,7 @@ static void print_help(FILE *out)
           "long the flash will last.\n\nCommands:\n",
           out);
     for (size_t i = 0; i < SUBCOMMAND_COUNT; i++) {
-        if (subcommands[i].run) {
-            fprintf(out, "  %-9s %s\n", subcommands[i].name, subcommands[i].summary);
-        }
+        fprintf(out, "  %-9s %s\n", subcommands[i].name, subcommands[i].summary);
     }
     fputs("\nOptions:\n"
           "  -h, --help  Show this help; 'brownout help COMMAND' shows a command's\n"
@@ -62,7 +49,7 @@ static int run_subcommand(int argc, char **argv)
     const char *names[SUBCOMMAND_COUNT + 3] = {"--help", "--version"};
     for (size_t i = 0; i < SUBCOMMAND_COUNT; i++) {
         names[i + 2] = subcommands[i].name;
-        if (strcmp(argv[0], subcommands[i].name) == 0 && subcommands[i].run) {
+        if (strcmp(argv[0], subcommands[i].name) == 0) {
             return subcommands[i].run(argc, argv);
         }
     }

@@ -1,6 +1,6 @@
 #include "tools/outputs.h"
 
-#include "harness/base/text.h"
+#include "harness/base/file.h"
 #include "harness/results/print.h"
 #include "reports/reports.h"
 
@@ -21,14 +21,6 @@ char *command_line(int argc, char **argv)
         text_add_shell(&line, argv[i]);
     }
     return text_take(&line);
-}
-
-bool is_same_file(const char *path, const char *other)
-{
-    struct stat a;
-    struct stat b;
-    return strcmp(path, other) == 0 || (stat(path, &a) == 0 && stat(other, &b) == 0 &&
-                                        a.st_dev == b.st_dev && a.st_ino == b.st_ino);
 }
 
 /* 0, or the reason why the file cannot be written. Missing folders on its path will be made. */

@@ -23,7 +23,6 @@ struct outputs {
 
 /* The subcommand's line, quoted for a shell. The caller frees it. */
 NEVER_NULL char *command_line(int argc, char **argv);
-bool is_same_file(const char *path, const char *other);
 
 /* Refuses a file that could not be written, before any work is done for it. */
 bool outputs_check(const struct outputs *outputs, struct error *error);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 bool file_read(const char *path, size_t limit, struct text *contents, struct error *error)
 {
@@ -45,6 +46,15 @@ bool file_write(const char *path, const void *bytes, size_t length, struct error
         return error_tool(error, "cannot write %s: %s", path, strerror(errno));
     }
     return true;
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    return a && b &&
+           (strcmp(a, b) == 0 || (stat(a, &first) == 0 && stat(b, &second) == 0 &&
+                                  first.st_dev == second.st_dev && first.st_ino == second.st_ino));
 }
 
 char *path_beside(const char *file, const char *path)

@@ -8,6 +8,8 @@
 bool file_read(const char *path, size_t limit, struct text *contents, struct error *error);
 /* Creates or replaces the file. */
 bool file_write(const char *path, const void *bytes, size_t length, struct error *error);
+/* Whether the two paths lead to one file. Either may be NULL. */
+bool is_same_file(const char *a, const char *b);
 /* `path` as seen from the folder that holds `file`; the caller frees it. */
 NEVER_NULL char *path_beside(const char *file, const char *path);
 

@@ -4,7 +4,7 @@ brownout_library(
           findings.c followups.c isolate.c lots.c marks.c memo.c onward.c plan.c reads.c rehearsal.c
           request.c sampling.c single.c soak.c strike.c subject.c sweep.c sweep_others.c
           sweep_power.c uncut.c work.c worker.c
-  LIBS brownout_model brownout_plugin brownout_results brownout_scenario brownout_simflash m)
+  LIBS brownout_dump brownout_model brownout_plugin brownout_results brownout_scenario brownout_simflash m)
 
 if(BROWNOUT_TESTS)
   add_subdirectory(tests)

@@ -1,7 +1,7 @@
 /* Checks that the store has what the scenario asks of it, and works out the model's rules. */
 #include "harness/engine/subject.h"
 
-#include "harness/base/file.h"
+#include "harness/dump/dump.h"
 
 #include <stdlib.h>
 
@@ -89,7 +89,7 @@ static bool load_image(struct subject *subject, struct error *error)
     if (flash->bit_rot > 0)
         return error_at(error, flash->image_position,
                         "bit rot cannot be judged on an image: its older values are unknown");
-    if (!file_read(flash->image, flash->size, &subject->image, &cause))
+    if (!dump_load_region(flash, &subject->image, &cause))
         return error_at(error, flash->image_position, "%s", cause.text);
     if (flash->largest_page > subject->longest_value)
         subject->longest_value = flash->largest_page;

@@ -18,7 +18,8 @@
         "program_time", "erase_time", "read_time", "current", "read_current", "voltage", "second_hand"
 
 static const char *const chip_keys[] = {CHIP_KEYS, NULL};
-static const char *const flash_keys[] = {"chip", CHIP_KEYS, "image", "wear_out", "bit_rot", NULL};
+static const char *const flash_keys[] = {"chip",     CHIP_KEYS, "image", "image_at",
+                                         "wear_out", "bit_rot", NULL};
 
 struct layers {
     struct field own;
@@ -337,5 +338,12 @@ uint64_t read_flash(struct reader *reader, struct field section, struct scenario
     read_rules(reader, &layers, flash);
     read_figures(reader, &layers, flash);
     read_ageing(reader, section.node, flash);
-    return read_image(reader, field_of(section.node, "image"), flash);
+    const struct field image_at = field_of(section.node, "image_at");
+    flash->has_image_at = image_at.node != NULL;
+    flash->image_at = read_count(reader, image_at, 0, UINT32_MAX, 0);
+    const uint64_t hash = read_image(reader, field_of(section.node, "image"), flash);
+    if (image_at.node && !flash->image) {
+        reader_fail(reader, image_at.node->position, "'image_at' needs an 'image'");
+    }
+    return hash;
 }

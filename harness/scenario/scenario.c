@@ -160,6 +160,31 @@ void scenario_list_free(struct scenario_list *list)
     *list = (struct scenario_list){0};
 }
 
+bool scenario_load_one(struct scenario_list *list, const char *path, struct overrides overrides,
+                       struct error *error)
+{
+    if (!scenario_load(list, path, overrides, error)) {
+        return false;
+    }
+    if (list->count == 1) {
+        return true;
+    }
+    const struct scenario *first = list->items[0];
+    if (first->axis_count == 0) {
+        return error_at(error, (struct position){.file = path}, "it holds %zu scenarios; name one",
+                        list->count);
+    }
+    struct text sets = {0};
+    for (size_t i = first->set_count - first->axis_count; i < first->set_count; i++) {
+        text_add(&sets, " --set ");
+        text_add_shell(&sets, first->sets[i]);
+    }
+    error_at(error, (struct position){.file = first->path},
+             "its matrix has %zu cells; choose one, as with%s", list->count, text_string(&sets));
+    text_free(&sets);
+    return false;
+}
+
 bool scenario_flash_load(struct scenario_flash *flash, struct arena *arena, const char *chip,
                          struct overrides overrides, struct error *error)
 {

@@ -64,8 +64,10 @@ struct scenario_flash {
 
     const char *image; /* path of a dump to start from, which exists; or NULL */
     struct position image_position;
-    bool wear_out;    /* pages fail past `endurance`, which is then known */
-    uint32_t bit_rot; /* stored bits to flip, in all; 0 for none */
+    bool has_image_at;
+    uint32_t image_at; /* where the region starts in the dump */
+    bool wear_out;     /* pages fail past `endurance`, which is then known */
+    uint32_t bit_rot;  /* stored bits to flip, in all; 0 for none */
 };
 
 /* A switch arrives as "true" or "false", and a whole number in decimal, however they were spelt. */
@@ -213,6 +215,9 @@ struct scenario_list {
 /* Adds every cell of a file, or of every scenario in a folder tree, in order of path. */
 bool scenario_load(struct scenario_list *list, const char *path, struct overrides overrides,
                    struct error *error);
+/* The same into an empty list, for a command that takes just one cell. */
+bool scenario_load_one(struct scenario_list *list, const char *path, struct overrides overrides,
+                       struct error *error);
 /* The same for each of a command's arguments. A file named twice is taken once, and where two files
  * share a name, each gets its path in the name, so that the names in the list are distinct. */
 bool scenario_load_all(struct scenario_list *list, const char *const *paths, size_t count,

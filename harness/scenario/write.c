@@ -122,6 +122,9 @@ static void add_flash(struct text *out, const struct scenario_flash *flash, cons
     add_figure(out, "voltage", flash->voltage, "V");
     add_names(out, "second_hand", flash->second_hand, chip_fact_names);
     add_path(out, "  image: ", flash->image, path);
+    if (flash->has_image_at) {
+        text_printf(out, "  image_at: 0x%" PRIX32 "\n", flash->image_at);
+    }
     add_switch(out, "wear_out", flash->wear_out, false);
     add_count(out, "bit_rot", flash->bit_rot, 0);
 }
