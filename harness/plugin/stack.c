@@ -106,8 +106,11 @@ void stack_call(void (*body)(void *context), void *context)
 
 void stack_abandoned(void)
 {
-    if (under_asan())
-        end_fiber();
+    if (!under_asan())
+        return;
+    end_fiber();
+    /* On a jump from the signal stack, the sanitizer clears the thread's stack, not this one. */
+    asan_unpoison(bottom, STACK_SIZE);
 }
 
 enum stack_place stack_locate(uintptr_t address)
