@@ -5,7 +5,7 @@ foreach(page IN LISTS readme pages)
   brownout_cli_test(${page} test_docs.sh ARGS "${Brownout_SOURCE_DIR}/${page}" LABELS docs tools)
 endforeach()
 
-foreach(name docs_checker spread)
+foreach(name ci_jobs deb docs_checker embed install spread)
   brownout_cli_test(tools/${name} test_${name}.sh LABELS tools)
 endforeach()
 brownout_cli_test(tools/spread/ssh test_spread.sh ARGS ssh LABELS tools)
