@@ -17,8 +17,20 @@ __attribute__((target("sse4.2"))) uint32_t host_crc32c(uint32_t crc, const void 
         memcpy(&word, bytes, sizeof word);
         state = _mm_crc32_u64(state, word);
     }
-    for (; len > 0; len--) {
-        state = _mm_crc32_u8((uint32_t)state, *bytes++);
+    if ((len & sizeof(uint32_t)) != 0) {
+        uint32_t word;
+        memcpy(&word, bytes, sizeof word);
+        state = _mm_crc32_u32((uint32_t)state, word);
+        bytes += sizeof word;
+    }
+    if ((len & sizeof(uint16_t)) != 0) {
+        uint16_t word;
+        memcpy(&word, bytes, sizeof word);
+        state = _mm_crc32_u16((uint32_t)state, word);
+        bytes += sizeof word;
+    }
+    if ((len & 1) != 0) {
+        state = _mm_crc32_u8((uint32_t)state, *bytes);
     }
     return ~(uint32_t)state;
 }
