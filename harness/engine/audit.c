@@ -38,10 +38,14 @@ void audit_see(struct audit *audit, const struct sim_op *op)
         bytes[i] = erased ? bytes[i] & op->data[i] : bytes[i] | op->data[i];
 }
 
-void audit_finish(struct audit *audit)
+void audit_all(struct audit *audit)
 {
     if (audit->copy)
         compare(audit, 0, bo_sim_size(audit->sim));
+}
+
+void audit_stop(struct audit *audit)
+{
     free(audit->copy);
     audit->copy = NULL;
 }

@@ -18,7 +18,9 @@ struct audit {
 void audit_start(struct audit *audit, const struct bo_sim *sim);
 /* Comes before the operation is made. */
 void audit_see(struct audit *audit, const struct sim_op *op);
-/* Compares the whole chip, and stops watching. */
-void audit_finish(struct audit *audit);
+/* Compares the whole chip, where `audit_see` compares only the operation's bytes. */
+void audit_all(struct audit *audit);
+/* Keeps what was found. */
+void audit_stop(struct audit *audit);
 
 #endif

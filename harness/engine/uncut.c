@@ -156,7 +156,10 @@ static enum run_end run_workload(struct uncut *uncut)
         end = faults_reach_step(device,
                                 most - device->now.steps > BATCH ? device->now.steps + BATCH : most);
     while (end == RUN_PAUSED && device->now.steps < most && report_progress(uncut));
-    audit_finish(&uncut->audit);
+    /* A violation may have left an operation half made, or a side trip's writes in place. */
+    if (end != RUN_FAILED)
+        audit_all(&uncut->audit);
+    audit_stop(&uncut->audit);
     if (uncut->trace) {
         uncut->trace->steps = device->now.steps;
         uncut->trace->changes = device->now.changes;
@@ -217,9 +220,7 @@ enum uncut_end uncut_run(struct uncut *uncut, struct error *error)
         end = run_continuation(uncut);
     device->surveying = false;
     device->now.tap.see = NULL;
-    /* A call that crashed may have left its operation half made. */
-    if (uncut->audit.found &&
-        !(end == RUN_FAILED && device->report->failure.symptom > SYMPTOM_STATUS)) {
+    if (uncut->audit.found) {
         error_at(error, subject->scenario->store.position,
                  "the store '%s' wrote to 0x%" PRIx32 " through `mapped`, where no cut can strike; "
                  "its adapter must pass every write to `program` or `erase`",
