@@ -127,6 +127,7 @@ static void close_failure(struct device *device, enum outcome kind, enum symptom
 
     failure->kind = kind;
     failure->symptom = symptom;
+    failure->worn = device_is_worn(device);
     failure->changes_after = device->now.changes_after;
     failure->status = symptom == SYMPTOM_STATUS ? device->status : BO_OK;
     if (symptom != SYMPTOM_CONTENTS)

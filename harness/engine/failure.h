@@ -68,6 +68,7 @@ struct failure {
     uint32_t fault_count; /* 0 in the uncut run */
     struct fault first;   /* the first fault; for soak, the one before the last */
     struct fault last;    /* the same as `first` where there was only one */
+    bool worn;            /* under `wear_out`, a page had passed its endurance */
 
     struct call call;       /* the call in which, or by which, it showed */
     uint32_t changes_after; /* changes made between the last fault and that call */

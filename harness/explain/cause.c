@@ -21,6 +21,7 @@
 
 enum trigger {
     TRIGGER_NONE,
+    TRIGGER_WEAR,
     TRIGGER_CUT,
     TRIGGER_CUT_AT_REST,
     TRIGGER_IN_PROGRAM,
@@ -33,6 +34,7 @@ enum trigger {
 
 static const char *const trigger_words[] = {
     [TRIGGER_NONE] = " with no fault at all",
+    [TRIGGER_WEAR] = " once a page has worn out",
     [TRIGGER_CUT_AT_REST] = " after a cut between calls",
     [TRIGGER_CUT] = " after a cut",
     [TRIGGER_IN_PROGRAM] = " after an interrupted program",
@@ -66,7 +68,7 @@ static enum trigger trigger_of(const struct failure *failure)
 {
     enum flash_access access = failure->last.operation.access;
     if (failure->fault_count == 0)
-        return TRIGGER_NONE;
+        return failure->worn ? TRIGGER_WEAR : TRIGGER_NONE;
     if (failure->cut.kind == CUT_ROT)
         return TRIGGER_ROT;
     if (failure->cut.kind == CUT_ERROR && !trips_at_boot(failure))

@@ -216,6 +216,8 @@ void explain_sentences(struct text *out, const struct failure *failure, const ch
     add_symptom(out, failure);
     text_printf(out, ".%s", separator);
     add_faults(out, failure);
+    if (failure->worn)
+        text_add(out, "; a page had worn out");
     text_printf(out, ".%s", separator);
     add_moment(out, failure);
     text_add_char(out, '.');

@@ -11,6 +11,11 @@ one_cell=(scenarios/guide --json --set matrix.flash.chip=nrf52840 --set matrix.c
 expect_status 1 brownout run "${one_cell[@]}" --set 'cuts.tears=[unstable]'
 expect_text stdout '"flip"'
 
+# It does not read back what it wrote, so a worn page loses data.
+expect_status 1 brownout run "${one_cell[@]}" --set cuts=none --set flash.wear_out=true \
+  --set flash.endurance=5 --set 'workload.steps=[{repeat: 3000, steps: [set: {key: 0..2, size: 8}]}]'
+expect_text stdout 'The power was never cut; a page had worn out.'
+
 # On a larger region its two pages take all the wear.
 expect_status 1 brownout run "${one_cell[@]}" --set flash.pages=8 --set expect.max_wear_spread=2
 expect_text stdout max_wear_spread
