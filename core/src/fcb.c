@@ -135,12 +135,14 @@ static int move(struct bo_fcb *fcb, struct bo_fcb_entry *entry,
                 int (*step)(struct bo_log *log, struct bo_cursor *cursor), uint32_t steps)
 {
     struct bo_log *log = &fcb->log;
+    const struct bo_cursor before = entry->cursor;
     int status = bo_enter(log, false);
     if (status == BO_OK) {
         status = step(log, &entry->cursor);
     }
     while (status == BO_OK && --steps > 0 && step(log, &entry->cursor) == BO_OK) {
     }
+    bo_cursor_undo(log, &entry->cursor, &before);
     entry->len = bo_len(&entry->cursor.record);
     entry->sector = entry->cursor.block.seq;
     return bo_leave(log, status);

@@ -147,6 +147,15 @@ static inline bool bo_stamp_holds(const struct bo_log *log, struct bo_stamp stam
     return stamp.seq == log->head.seq && stamp.end == log->end;
 }
 
+/* A failed read puts a user's cursor back, so that trying again skips nothing. */
+static inline void bo_cursor_undo(const struct bo_log *log, struct bo_cursor *cursor,
+                                  const struct bo_cursor *before)
+{
+    if (log->status == BO_IO) {
+        *cursor = *before;
+    }
+}
+
 /* io.c */
 uint32_t bo_crc(const struct bo_log *log, uint32_t crc, const void *data, uint32_t len);
 bool bo_fetch(struct bo_log *log, uint32_t addr, void *buf, uint32_t len);

@@ -60,6 +60,7 @@ int bo_map_next(struct bo_map *map, struct bo_cursor *cursor, void *key, uint32_
                 uint32_t *key_len)
 {
     struct bo_log *log = &map->log;
+    const struct bo_cursor before = *cursor;
     int status = bo_enter(log, false);
     if (status == BO_OK) {
         status = bo_keyed_next(log, cursor);
@@ -67,5 +68,6 @@ int bo_map_next(struct bo_map *map, struct bo_cursor *cursor, void *key, uint32_
     if (status == BO_OK) {
         status = bo_copy_key(log, &cursor->record, key, capacity, key_len);
     }
+    bo_cursor_undo(log, cursor, &before);
     return bo_leave(log, status);
 }

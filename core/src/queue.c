@@ -24,6 +24,10 @@ static int take(struct bo_queue *queue, bool drop, void *buf, uint32_t capacity,
 {
     struct bo_log *log = &queue->log;
     int status = bo_enter(log, drop);
+    /* A pop that failed may have reached the flash. A peek must show what the next pop will drop. */
+    if (status == BO_OK && log->change.is_state) {
+        (void)bo_refresh(log);
+    }
     if (status == BO_OK && !bo_fifo_tail(log)) {
         status = BO_NOT_FOUND;
     }
@@ -52,6 +56,7 @@ int bo_queue_next(struct bo_queue *queue, struct bo_cursor *cursor, void *buf, u
                   uint32_t *len)
 {
     struct bo_log *log = &queue->log;
+    const struct bo_cursor before = *cursor;
     int status = bo_enter(log, false);
     if (status == BO_OK) {
         status = bo_fifo_next(log, cursor);
@@ -59,6 +64,7 @@ int bo_queue_next(struct bo_queue *queue, struct bo_cursor *cursor, void *buf, u
     if (status == BO_OK) {
         status = bo_copy_out(log, &cursor->record, 0, buf, capacity, len);
     }
+    bo_cursor_undo(log, cursor, &before);
     return bo_leave(log, status);
 }
 

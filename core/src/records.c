@@ -158,7 +158,12 @@ int bo_records_read(struct bo_records *records, uint32_t id, void *buf, uint32_t
 int bo_records_next(struct bo_records *records, struct bo_cursor *cursor, uint32_t *id)
 {
     struct bo_log *log = &records->log;
+    const struct bo_cursor before = *cursor;
     int status = bo_enter(log, false);
+    /* Between polls, the cache may point to copies in a block that a walk does not reach yet. */
+    if (log->opening) {
+        bo_keyed_tell(log, BO_FORGET);
+    }
     if (status == BO_OK) {
         status = bo_keyed_next(log, cursor);
     }
@@ -166,5 +171,6 @@ int bo_records_next(struct bo_records *records, struct bo_cursor *cursor, uint32
         uint32_t len;
         status = bo_copy_key(log, &cursor->record, id, sizeof *id, &len);
     }
+    bo_cursor_undo(log, cursor, &before);
     return bo_leave(log, status);
 }

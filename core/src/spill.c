@@ -190,7 +190,8 @@ int bo_spill_service(struct bo_spill *spill, uint32_t most)
 static bool step_back(struct bo_log *log, struct bo_cursor *cursor)
 {
     const uint32_t end = cursor->record.at;
-    for (uint32_t padding = 0; padding < log->granule; padding++) {
+    const bool is_first = end == cursor->block.base + bo_header_size(log);
+    for (uint32_t padding = 0; padding < log->granule && !is_first; padding++) {
         struct bo_cursor probe;
         uint16_t len;
         bo_cursor_enter(log, &probe, &cursor->block);
@@ -220,12 +221,16 @@ static int visit(struct bo_spill *spill, int (*step)(struct bo_log *log, struct 
                  struct bo_cursor *cursor, void *buf, uint32_t capacity, uint32_t *len)
 {
     struct bo_log *log = &spill->log;
+    const struct bo_cursor before = *cursor;
     int status = bo_enter(log, false);
     if (status == BO_OK) {
         status = spill->must_wipe ? BO_NOT_FOUND : step(log, cursor);
     }
-    return bo_leave(log,
-                    status != BO_OK ? status : copy_frame(log, &cursor->record, buf, capacity, len));
+    if (status == BO_OK) {
+        status = copy_frame(log, &cursor->record, buf, capacity, len);
+    }
+    bo_cursor_undo(log, cursor, &before);
+    return bo_leave(log, status);
 }
 
 int bo_spill_next(struct bo_spill *spill, struct bo_cursor *cursor, void *buf, uint32_t capacity,

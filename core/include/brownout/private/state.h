@@ -42,7 +42,7 @@ struct bo_record {
     uint32_t shape; /* kind, key length << 8, value length << 16 */
 };
 
-/* A place in a store. Fill it with zeros to start from the beginning. */
+/* A place in a store. Fill it with zeros to start from the beginning. BO_IO leaves it as it was. */
 struct bo_cursor {
     bool holding; /* `held` waits for what follows it to say whether it counts */
     bool closed;  /* `limit` is final */
