@@ -52,26 +52,6 @@ static bool in_range(const struct bo_sim *sim, uint32_t addr, uint32_t len)
     return (uint64_t)addr + len <= sim->all.len;
 }
 
-__attribute__((noinline)) static int read_with_care(struct bo_sim *sim, uint32_t addr, void *buf,
-                                                    uint32_t len)
-{
-    const struct sim_op op = {SIM_READ, addr, len, buf};
-    if (!may_call(sim))
-        return BO_IO;
-    if (!in_range(sim, addr, len))
-        return refuse_range(sim, &op);
-    sim->counters.reads++;
-    sim->counters.read_bytes += len;
-    if (len == 0)
-        return BO_OK;
-    sim_witness_note_use(sim, span_of_op(&op));
-    memcpy(buf, sim->all.bytes + addr, len);
-    const int status = sim_read_troubled(sim, span_of_op(&op), buf);
-    if (sim->hooks.read)
-        sim->hooks.read(sim->hooks.ctx, &op, status);
-    return status;
-}
-
 /* Stores mostly read a field at a time. A fixed size is one move, where the library's copy takes a
  * call, and may leave overlapping pieces that stall the store's next load. */
 static inline void copy_out(void *buf, const uint8_t *bytes, uint32_t len)
@@ -84,6 +64,36 @@ static inline void copy_out(void *buf, const uint8_t *bytes, uint32_t len)
         memcpy(buf, bytes, 1);
     else
         memcpy(buf, bytes, len);
+}
+
+/* False only if the read is sure to give the stored bytes. */
+static inline bool may_be_troubled(const struct bo_sim *sim, uint32_t addr, uint32_t len)
+{
+    return len > sizeof(uint64_t) ||
+           word_load(sim->physics.ecc ? sim->all.marks + (addr >> sim->physics.unit_shift)
+                                      : sim->all.weak + addr) != 0;
+}
+
+__attribute__((noinline)) static int read_with_care(struct bo_sim *sim, uint32_t addr, void *buf,
+                                                    uint32_t len)
+{
+    const struct sim_op op = {SIM_READ, addr, len, buf};
+    if (!may_call(sim))
+        return BO_IO;
+    if (!in_range(sim, addr, len))
+        return refuse_range(sim, &op);
+    sim->counters.reads++;
+    sim->counters.read_bytes += len;
+    if (len == 0)
+        return BO_OK;
+    if (sim->witness)
+        sim_witness_note_use(sim, span_of_op(&op));
+    copy_out(buf, sim->all.bytes + addr, len);
+    const int status =
+        may_be_troubled(sim, addr, len) ? sim_read_troubled(sim, span_of_op(&op), buf) : BO_OK;
+    if (sim->hooks.read)
+        sim->hooks.read(sim->hooks.ctx, &op, status);
+    return status;
 }
 
 static int bus_read(void *ctx, uint32_t addr, void *buf, uint32_t len)

@@ -23,17 +23,34 @@ static uint8_t read_byte(struct bo_sim *sim, uint32_t addr, enum reading reading
     return (uint8_t)((cells_firm(&sim->physics, &sim->all, addr) | landed) ^ sim->physics.erased);
 }
 
+/* The first byte from `addr` on that reads at random, or `end` or more. */
+static uint32_t find_weak_byte(const struct bo_sim *sim, uint32_t addr, uint32_t end)
+{
+    const uint32_t shift = sim->physics.unit_shift;
+    while (addr < end) {
+        const uint8_t *weak = sim->all.weak + addr;
+        const uint32_t unit = addr >> shift;
+        if (sim->all.marks[unit] == MARK_LATENT)
+            addr = (unit + (word_load(sim->all.marks + unit) == word_of(MARK_LATENT) ? 8 : 1)) << shift;
+        else if (*weak != 0)
+            break;
+        else if (word_load(weak) != 0)
+            addr += (uint32_t)__builtin_ctzll(word_load(weak)) / 8;
+        else if (end - addr >= 32 &&
+                 (word_load(weak + 8) | word_load(weak + 16) | word_load(weak + 24)) == 0)
+            addr += 32;
+        else
+            addr += 8;
+    }
+    return addr;
+}
+
 /* Draws the weak bits of `span` into `buf`, which holds its stored bytes. Returns the draws made. */
 static uint32_t draw_weak_bits(struct bo_sim *sim, struct span span, uint8_t *buf)
 {
-    static const uint8_t sound[16];
     enum reading reading = READ_NONE;
     uint32_t draws = 0;
-    for (uint32_t addr = span.start; addr < span.end; addr++) {
-        while (span.end - addr > sizeof sound && memcmp(sim->all.weak + addr, sound, sizeof sound) == 0)
-            addr += (uint32_t)sizeof sound;
-        if (!sim->all.weak[addr] || sim->all.marks[addr >> sim->physics.unit_shift] == MARK_LATENT)
-            continue;
+    for (uint32_t addr = span.start; (addr = find_weak_byte(sim, addr, span.end)) < span.end; addr++) {
         if (draws++ == 0)
             reading = draw_reading(sim);
         buf[addr - span.start] = read_byte(sim, addr, reading);
