@@ -24,8 +24,10 @@ expect_text stdout "The power fails"
 expect_status 1 "${replay[@]}" --set store.plugin=./sanitized.so --set store.options.wild=true
 expect_text stderr "AddressSanitizer: SEGV"
 expect_status 0 brownout replay s.yaml --cut uncut --set store.plugin=./sanitized.so
-expect_status 2 brownout run s.yaml --set store.plugin=./sanitized.so
-expect_text stderr "LD_PRELOAD=libasan"
+if [[ $BROWNOUT_SANITIZED == 0 ]]; then
+  expect_status 2 brownout run s.yaml --set store.plugin=./sanitized.so
+  expect_text stderr "LD_PRELOAD=libasan"
+fi
 
 debug=(gdb -nx -batch -ex run -ex backtrace -ex continue --args "${replay[@]}")
 "${debug[@]}" --set store.options.wild=true >session 2>&1
