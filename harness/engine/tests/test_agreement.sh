@@ -56,18 +56,28 @@ specimens)
   BROWNOUT_HANG_SECONDS=0.2 agree_with 0 scenarios/specimens
   ;;
 stores)
-  for kind in map records fdb queue fcb spill; do
-    case $kind in
-    map | records | fdb) mix='[{weight: 4, set: {key: 0..3, size: 1..20}}, {weight: 1, remove: {key: 0..3}}]' ;;
-    fcb) mix='[{weight: 8, push: {size: 1..20}}, {weight: 1, rotate: {}}]' ;;
-    *) mix='[{weight: 1, push: {size: 1..20}}, {weight: 1, pop: {}}]' ;;
-    esac
-    cat >"$kind.yaml" <<YAML
-flash: {pages: 4, page_size: 256, write_unit: 4}
-store: {kind: $kind}
-workload: {steps: [{repeat: 40, mix: $mix}]}
+  cat >stores.yaml <<'YAML'
+flash: {pages: 4, page_size: 256, write_unit: 4, reprogram_firms: false}
+x-keys: &keys
+  - {repeat: 16, mix: [{weight: 4, set: {key: 0..3, size: 1..30}}, {weight: 1, remove: {key: 0..3}}]}
+x-entries: &entries
+  - {repeat: 7, steps: [push: {size: 1..30}, push: {size: 8}, pop]}
+matrix:
+  case:
+    map: {store.kind: map, workload.steps: *keys}
+    records: {store.kind: records, workload.steps: *keys}
+    fdb: {store.kind: fdb, workload.steps: *keys}
+    queue: {store.kind: queue, workload.steps: *entries}
+    spill: {store: {kind: spill, options: {boot: keep}}, workload.steps: *entries}
+    fcb:
+      store.kind: fcb
+      workload.steps: [{repeat: 2, steps: [{repeat: 6, push: {size: 1..30}}, rotate]}]
 YAML
-    agree_with 0 "$kind.yaml" "${every[@]}"
-  done
+  agree_with 0 stores.yaml "${every[@]}"
+  agree_with 0 stores.yaml cuts.tears=all cuts.depth=2 cuts.sample=1000 flash.write_unit=8 flash.ecc=true flash.max_writes=1
+  # A promise that the queue keeps uncut, and not after a cut has cost it room.
+  agree_with 1 stores.yaml matrix.case=queue store.options.overwrite=true store.keeps=10 \
+    'workload.steps=[{repeat: 30, push: {size: 24}}]' 'cuts.tears=[prefix, bits]'
+  expect_json '.violations.lost > 1'
   ;;
 esac
