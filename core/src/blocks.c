@@ -7,9 +7,9 @@
 #include "log.h"
 
 /* Corrects one wrong bit. */
-bool bo_read_header(struct bo_log *log, uint32_t index, struct bo_header *header)
+bool bo_header_at(struct bo_log *log, uint32_t addr, struct bo_header *header)
 {
-    if (!bo_fetch(log, bo_block_base(log, index), header, sizeof *header)) {
+    if (!bo_fetch(log, addr, header, sizeof *header)) {
         return false;
     }
     const uint32_t wrong = header->magic ^ (uint32_t)BO_MAGIC;
@@ -29,6 +29,11 @@ bool bo_read_header(struct bo_log *log, uint32_t index, struct bo_header *header
         }
     }
     return true;
+}
+
+bool bo_read_header(struct bo_log *log, uint32_t index, struct bo_header *header)
+{
+    return bo_header_at(log, bo_block_base(log, index), header);
 }
 
 /* 0 if the block has no valid header. */
@@ -64,16 +69,23 @@ bool bo_is_retired(const struct bo_log *log, uint32_t index)
     return false;
 }
 
-/* Takes effect on flash with the next header. False if the list is full. */
+/* Takes effect on flash with the next header. A full list gives its oldest entry another chance, since
+ * the fault may have been the supply's. False if all are still needed to keep their blocks from being
+ * live. */
 bool bo_retire(struct bo_log *log, uint32_t index)
 {
-    for (uint32_t i = 0; i < BO_RETIRED_SLOTS; i++) {
-        if (log->header.retired[i] == 0 || log->header.retired[i] == index + 1) {
-            log->header.retired[i] = (uint16_t)(index + 1);
-            return true;
-        }
+    uint16_t *retired = log->header.retired;
+    uint32_t slot = 0;
+    while (slot < BO_RETIRED_SLOTS && retired[slot] != 0 &&
+           bo_block_seq(log, retired[slot] - 1U) >= log->safe_floor) {
+        slot++;
     }
-    return false;
+    if (slot == BO_RETIRED_SLOTS || bo_is_retired(log, index)) {
+        return bo_is_retired(log, index);
+    }
+    memmove(&retired[slot], &retired[slot + 1], (BO_RETIRED_SLOTS - 1 - slot) * sizeof *retired);
+    retired[BO_RETIRED_SLOTS - 1] = (uint16_t)(index + 1);
+    return true;
 }
 
 bool bo_is_live(const struct bo_log *log, uint32_t index, uint32_t seq)
@@ -116,6 +128,7 @@ uint32_t bo_count_free(struct bo_log *log, bool choose)
     uint32_t index = log->head.index;
     uint32_t count = 0;
     uint32_t least = UINT32_MAX;
+    const uint32_t erased_count = log->target_erases;
     for (uint32_t n = 0; n < blocks; n++) {
         struct bo_header header;
         index = index + 1 < blocks ? index + 1 : 0;
@@ -134,9 +147,9 @@ uint32_t bo_count_free(struct bo_log *log, bool choose)
             if (rank < least) {
                 least = rank;
                 log->target = (struct bo_block){0, index, bo_block_base(log, index)};
-                if (log->erased != index + 1) {
-                    log->target_erases = known ? header.erases + 1 : log->header.erases;
-                }
+                log->target_erases = log->erased == index + 1 ? erased_count
+                                     : known                  ? header.erases + 1
+                                                              : log->header.erases;
             }
         }
     }

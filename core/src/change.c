@@ -3,8 +3,7 @@
  *     in the head:     [pad, mark, mark,] records
  *     in a new block:  erase, header, copies, records, mark, mark
  *
- * 1. In the head, a record's check commits it. In a new block, the first mark commits everything at
- * once.
+ * 1. In the head, a record's check commits it. In a new block, the first mark commits everything.
  * 2. Readers see `head`, `header` and `end`, which move only when a change is durable.
  * 3. While the head is unsettled, nothing may happen but a pair of marks in it, or a copy of it.
  * 4. A head is closed for good once another block has been begun, since that block may yet win a mount.
@@ -14,7 +13,7 @@
 #include "log.h"
 
 enum phase { PLAN, PAD, ERASE, HEADER, SEEK, COPY, EMIT, FIRST_MARK, SECOND_MARK, DONE };
-enum { HEAD_TRIES = 2, BLOCK_TRIES = 3, CHANGE_TRIES = 20 };
+enum { HEAD_TRIES = 2, BLOCK_TRIES = 3, CHANGE_TRIES = 12 };
 
 void bo_apply_state(struct bo_header *header, const void *value, uint32_t len)
 {
@@ -166,6 +165,7 @@ static enum phase emit(struct bo_log *log)
         }
         if (change->is_state) {
             bo_apply_state(&log->header, change->pairs->value, change->pairs->len);
+            log->safe_floor = log->header.floor_seq;
         }
         log->end = log->pos;
         return DONE;
@@ -241,11 +241,16 @@ static enum phase step(struct bo_log *log)
 /* After a failed program or erase. False if there is nothing left to try. */
 static bool try_again(struct bo_log *log)
 {
-    const bool was_opening = log->opening;
+    /* The first mark has committed the block. Erasing it now would put a proof over damaged copies. */
+    const bool committed = log->opening && log->phase == SECOND_MARK;
+    const bool was_opening = log->opening && !committed;
+    if (committed && settle(log) == DONE && log->change.count > 0) {
+        log->change = (struct bo_change){0};
+    }
     log->status = BO_OK;
     log->failures++;
     log->opening = false;
-    log->in_doubt = log->in_doubt || (was_opening && log->phase >= FIRST_MARK);
+    log->in_doubt = log->in_doubt || (was_opening && log->phase == FIRST_MARK);
     log->policy->tell(log, BO_FORGET);
     if (!was_opening) {
         bo_spoil_head(log);
@@ -297,8 +302,10 @@ int bo_change_run(struct bo_log *log)
         if (log->status != BO_OK) {
             /* Only the flash knows how far this got. */
             log->stale = log->status == BO_IO || log->in_doubt;
+            log->readable = !log->stale;
             log->opening = false;
-            return log->stale ? BO_IO : log->status;
+            log->status = log->stale ? BO_IO : BO_OK;
+            return log->stale ? BO_IO : BO_FULL;
         }
         log->phase = (uint8_t)next;
         log->skip_to = 0;

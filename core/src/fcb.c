@@ -67,7 +67,7 @@ int bo_fcb_reserve(struct bo_fcb *fcb, uint32_t len)
 static int go_on(struct bo_fcb *fcb, const void *data, uint32_t len, bool finish)
 {
     struct bo_log *log = &fcb->log;
-    (void)bo_enter(log, false);
+    (void)bo_lock(log);
     if (!fcb->reserved ||
         (finish ? fcb->missing > 0 : len > fcb->missing || (data == NULL && len > 0))) {
         return bo_leave(log, BO_INVALID);
@@ -111,17 +111,8 @@ int bo_fcb_use_scratch(struct bo_fcb *fcb)
 
 int bo_fcb_rotate(struct bo_fcb *fcb)
 {
-    struct bo_log *log = &fcb->log;
-    int status = enter(fcb);
-    if (status == BO_OK && !bo_fifo_tail(log)) {
-        status = BO_NOT_FOUND;
-    }
-    if (status == BO_OK) {
-        struct bo_block block = fcb->fifo.tail.block;
-        status =
-            bo_block_step(log, &block, true) ? bo_raise_floor(log, block.seq, 0) : bo_drop_all(log);
-    }
-    return bo_leave(log, status);
+    const int status = enter(fcb);
+    return bo_leave(&fcb->log, status != BO_OK ? status : bo_fifo_rotate(&fcb->log));
 }
 
 int bo_fcb_clear(struct bo_fcb *fcb)
@@ -142,10 +133,10 @@ static int move(struct bo_fcb *fcb, struct bo_fcb_entry *entry,
     }
     while (status == BO_OK && --steps > 0 && step(log, &entry->cursor) == BO_OK) {
     }
-    bo_cursor_undo(log, &entry->cursor, &before);
+    status = bo_leave_walk(log, status, &entry->cursor, &before);
     entry->len = bo_len(&entry->cursor.record);
     entry->sector = entry->cursor.block.seq;
-    return bo_leave(log, status);
+    return status;
 }
 
 int bo_fcb_next(struct bo_fcb *fcb, struct bo_fcb_entry *entry)

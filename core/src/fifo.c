@@ -6,23 +6,16 @@
  */
 #include "fifo.h"
 
-/* Room that entries leave free in the last block, so that a pop need not cost an erase. */
+/* Room that entries leave free in the last block, so that a new floor need not cost an erase. */
 uint32_t bo_fifo_hold(struct bo_log *log)
 {
     const struct bo_fifo *fifo = bo_fifo_of(log);
-    return !fifo->pops ? 0 : fifo->overwrite ? log->size / 64 : log->size / 8;
+    return !fifo->pops ? 0 : fifo->overwrite ? log->size / 64 + bo_pair_size(log) / 2 : log->size / 8;
 }
 
 static uint32_t hold_with(struct bo_log *log, uint32_t free)
 {
     return free > 1 ? 0 : bo_fifo_hold(log);
-}
-
-/* Blocks that entries leave free. */
-static uint32_t spares_of(struct bo_log *log)
-{
-    const struct bo_fifo *fifo = bo_fifo_of(log);
-    return fifo->overwrite ? bo_spares(log) : 1 + fifo->scratch;
 }
 
 static uint32_t less(uint32_t a, uint32_t b)
@@ -51,7 +44,12 @@ static uint32_t room_in_copy(struct bo_log *log, uint32_t free, uint32_t load)
     const struct bo_fifo *fifo = bo_fifo_of(log);
     const uint32_t room = less(bo_capacity(log), load);
     const bool last_resort = fifo->pops && !fifo->overwrite && free == 1;
-    return room > bo_capacity(log) / 3 || last_resort ? less(room, hold_with(log, free)) : 0;
+    /* The replaced block is opened next, so one block could take every other erase for ever. Leaving
+     * one head in eight as it is, picked by the golden ratio, hands that role on. */
+    const bool rests =
+        load > bo_capacity(log) / 4 && log->header.blocks > 3 && log->head.seq * 0x9E3779B1U >> 29 == 0;
+    return (room > bo_capacity(log) / 3 && !rests) || last_resort ? less(room, hold_with(log, free))
+                                                                  : 0;
 }
 
 /* In a store of two blocks: keeps the newest entries that take at most `room`. */
@@ -75,31 +73,24 @@ static int plan(struct bo_log *log, uint32_t need)
     const uint32_t load = head_load(log, &log->next);
     const uint32_t in_copy = room_in_copy(log, free, load);
     const bool is_state = log->change.is_state;
-    const uint32_t spares = is_state ? 1 + fifo->scratch : spares_of(log);
+    const uint32_t spares = is_state ? 1 + fifo->scratch : 1 + fifo->scratch;
     if (in_copy > 0 && in_copy >= need) {
         log->source.block = log->head;
         return BO_OK;
     }
 
-    /* Counts the blocks under the new floor as free, and raises it where that is allowed. */
+    /* Blocks under the new floor count as free. */
     uint32_t freed = free;
-    struct bo_block block = {0, 0, 0};
-    while (freed <= spares && bo_block_step(log, &block, true) && block.seq != log->head.seq) {
-        if (block.seq >= log->next.floor_seq) {
-            if (is_state || !fifo->overwrite) {
-                break;
-            }
-            log->next.floor_seq = block.seq + 1;
-            log->next.floor_at = 0;
-        }
+    struct bo_block oldest = {0, 0, 0};
+    while (freed <= spares && bo_block_step(log, &oldest, true) && oldest.seq < log->next.floor_seq) {
         freed++;
     }
-    if (freed > (fifo->overwrite ? 1 : spares)) {
+    if (freed > spares) {
         return BO_OK;
     }
     if (is_state) {
         log->source.block = log->head;
-    } else if (fifo->overwrite) {
+    } else if (fifo->overwrite && oldest.seq == log->head.seq) {
         keep_newest(log, load, bo_min(bo_capacity(log) / 2, bo_capacity(log) - need));
     } else {
         return BO_FULL;
@@ -128,7 +119,7 @@ const struct bo_policy bo_fifo_policy = {plan, keep, tell};
 uint32_t bo_fifo_room(struct bo_log *log, uint32_t *total)
 {
     const uint32_t free = bo_count_free(log, false);
-    const uint32_t fresh = less(free, spares_of(log));
+    const uint32_t fresh = less(free, 1 + bo_fifo_of(log)->scratch);
     const uint32_t most = bo_capacity(log) - bo_fifo_hold(log);
     const uint32_t in_head = less(bo_head_room(log), hold_with(log, free));
     const uint32_t in_copy = room_in_copy(log, free, head_load(log, &log->header));
@@ -179,4 +170,14 @@ int bo_fifo_drop_to(struct bo_log *log, const struct bo_cursor *cursor, bool on_
         fifo->has_tail = on_entry;
     }
     return status;
+}
+
+/* Drops the oldest block that has entries. */
+int bo_fifo_rotate(struct bo_log *log)
+{
+    if (!bo_fifo_tail(log)) {
+        return BO_NOT_FOUND;
+    }
+    struct bo_block block = bo_fifo_of(log)->tail.block;
+    return bo_block_step(log, &block, true) ? bo_raise_floor(log, block.seq, 0) : bo_drop_all(log);
 }

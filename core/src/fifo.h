@@ -18,6 +18,7 @@ uint32_t bo_fifo_room(struct bo_log *log, uint32_t *total);
 int bo_fifo_add(struct bo_log *log, struct bo_change *change, uint32_t len);
 int bo_fifo_push(struct bo_log *log, const void *data, uint32_t len);
 bool bo_fifo_tail(struct bo_log *log);
+int bo_fifo_rotate(struct bo_log *log);
 int bo_fifo_drop_to(struct bo_log *log, const struct bo_cursor *cursor, bool on_entry);
 
 /* walk.c */

@@ -44,7 +44,8 @@ enum {
 /* What a cursor has met in its block. */
 enum bo_seen {
     BO_SEEN_MARK = 1,
-    BO_SEEN_PROOF = 2,  /* a mark with something valid right behind it, so a firm one */
+    BO_SEEN_PROOF =
+        2, /* a firm mark: one with its twin right behind it, or with a record anywhere behind */
     BO_SEEN_DAMAGE = 4, /* a record is missing */
     BO_AFTER_MARK = 8,  /* the last valid thing was a mark */
     BO_AFTER_PAIR = 16  /* and the second of a pair */
@@ -147,15 +148,6 @@ static inline bool bo_stamp_holds(const struct bo_log *log, struct bo_stamp stam
     return stamp.seq == log->head.seq && stamp.end == log->end;
 }
 
-/* A failed read puts a user's cursor back, so that trying again skips nothing. */
-static inline void bo_cursor_undo(const struct bo_log *log, struct bo_cursor *cursor,
-                                  const struct bo_cursor *before)
-{
-    if (log->status == BO_IO) {
-        *cursor = *before;
-    }
-}
-
 /* io.c */
 uint32_t bo_crc(const struct bo_log *log, uint32_t crc, const void *data, uint32_t len);
 bool bo_fetch(struct bo_log *log, uint32_t addr, void *buf, uint32_t len);
@@ -173,6 +165,7 @@ bool bo_lay_out(struct bo_log *log, uint32_t most_blocks);
 uint32_t bo_block_base(const struct bo_log *log, uint32_t index);
 
 /* blocks.c */
+bool bo_header_at(struct bo_log *log, uint32_t addr, struct bo_header *header);
 bool bo_read_header(struct bo_log *log, uint32_t index, struct bo_header *header);
 uint32_t bo_block_seq(struct bo_log *log, uint32_t index);
 void bo_cache_block(struct bo_log *log, uint32_t index, uint32_t seq);
@@ -219,12 +212,19 @@ int bo_raise_floor(struct bo_log *log, uint32_t seq, uint32_t offset);
 int bo_drop_all(struct bo_log *log);
 int bo_clear(struct bo_log *log);
 
+/* claim.c */
+int bo_claim(struct bo_log *log);
+
 /* mount.c */
+int bo_identify(const struct bo_header *found, const struct bo_header *ours);
 void bo_log_init(struct bo_log *log, size_t store_size, const struct bo_config *config,
                  const struct bo_policy *policy, enum bo_store_kind kind);
 int bo_log_mount(struct bo_log *log, uint32_t most_blocks);
 int bo_refresh(struct bo_log *log);
+int bo_lock(struct bo_log *log);
 int bo_enter(struct bo_log *log, bool to_write);
 int bo_leave(struct bo_log *log, int result);
+int bo_leave_walk(struct bo_log *log, int result, struct bo_cursor *cursor,
+                  const struct bo_cursor *before);
 
 #endif

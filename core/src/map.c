@@ -68,6 +68,5 @@ int bo_map_next(struct bo_map *map, struct bo_cursor *cursor, void *key, uint32_
     if (status == BO_OK) {
         status = bo_copy_key(log, &cursor->record, key, capacity, key_len);
     }
-    bo_cursor_undo(log, cursor, &before);
-    return bo_leave(log, status);
+    return bo_leave_walk(log, status, cursor, &before);
 }

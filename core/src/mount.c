@@ -2,8 +2,7 @@
  *
  * 1. Nothing is written until every header has been found to be ours.
  * 2. A newest block that was never committed is erased, so that it cannot win a later mount.
- * 3. What mount makes of the head's last record is written down before it
- * returns.
+ * 3. What mount makes of the head's last record is written down before it returns.
  */
 #include "log.h"
 
@@ -19,14 +18,14 @@ void bo_log_init(struct bo_log *log, size_t store_size, const struct bo_config *
         log->config.crc = bo_crc32c;
     }
     log->policy = policy;
-    log->buffer = log->staging;
+    log->buffer = (uint8_t *)log->staging;
     log->buffer_size = sizeof log->staging;
     log->header.magic = BO_MAGIC;
     log->header.version = BO_VERSION;
     log->header.kind = (uint8_t)kind;
 }
 
-static int identify(const struct bo_header *found, const struct bo_header *ours)
+int bo_identify(const struct bo_header *found, const struct bo_header *ours)
 {
     if (memcmp(found, ours, offsetof(struct bo_header, replaced)) == 0) {
         return BO_OK;
@@ -54,7 +53,7 @@ static int find_head(struct bo_log *log, uint32_t ceiling)
         if (!bo_read_header(log, index, &found)) {
             found.seq = 0;
         } else {
-            const int status = identify(&found, ours);
+            const int status = bo_identify(&found, ours);
             if (status != BO_OK) {
                 return status;
             }
@@ -74,6 +73,7 @@ static void scan_head(struct bo_log *log)
     const struct bo_record *record = &log->source.record;
     while (bo_scan(log, &log->source)) {
         uint8_t state[BO_FLOOR_LEN];
+        log->safe_floor = log->header.floor_seq;
         const uint32_t len = bo_min(bo_len(record), sizeof state);
         if (bo_kind(record) == BO_STATE && bo_read(log, record, 0, state, len) == BO_OK) {
             bo_apply_state(&log->header, state, len);
@@ -159,21 +159,6 @@ static bool discard_head(struct bo_log *log)
     return false;
 }
 
-/* Whether all is blank, but for the blocks at the end in which a first mount may have been cut. */
-static bool is_unused(struct bo_log *log)
-{
-    uint32_t tried = bo_spares(log);
-    for (uint32_t index = log->header.blocks; index-- > 0;) {
-        const uint32_t base = bo_block_base(log, index);
-        if (bo_used_end(log, base) == base) {
-            tried = 0;
-        } else if (tried-- == 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
 static int recover(struct bo_log *log)
 {
     uint16_t stuck[BO_RETIRED_SLOTS + 1]; /* uncommitted blocks that would not erase */
@@ -181,6 +166,7 @@ static int recover(struct bo_log *log)
     log->stale = true;
     log->readable = false;
     log->erased = 0;
+    log->skip_to = 0;
     log->top_seq = 0;
     log->policy->tell(log, BO_FORGET);
     for (uint32_t ceiling = UINT32_MAX;;) {
@@ -209,8 +195,9 @@ static int recover(struct bo_log *log)
         log->pad_to = BO_CLOSED;
     }
     if (log->head.seq == 0) {
-        if (!is_unused(log)) {
-            return BO_FOREIGN;
+        const int status = bo_claim(log);
+        if (status != BO_OK) {
+            return status;
         }
         log->vouch_at = 0;
         log->pad_to = BO_CLOSED;
@@ -219,19 +206,17 @@ static int recover(struct bo_log *log)
     if (log->status != BO_OK) {
         return log->status;
     }
+    log->stale = !writable || (log->unsettled && bo_settle(log, log->pad_to) != BO_OK);
     log->readable = true;
-    log->stale = !writable;
-    if (!writable || (log->unsettled && bo_settle(log, log->pad_to) != BO_OK)) {
-        log->status = BO_OK;
-        return BO_READ_ONLY;
-    }
-    return BO_OK;
+    log->status = BO_OK;
+    log->policy->tell(log, BO_FORGET);
+    return log->stale ? BO_READ_ONLY : BO_OK;
 }
 
 /* Takes the lock, like `bo_enter`: the caller ends with `bo_leave`. */
 int bo_log_mount(struct bo_log *log, uint32_t most_blocks)
 {
-    (void)bo_enter(log, false);
+    (void)bo_lock(log);
     const int status = bo_lay_out(log, most_blocks) ? recover(log) : BO_GEOMETRY;
     log->mounted = log->readable;
     return status;
@@ -243,15 +228,21 @@ int bo_refresh(struct bo_log *log)
     return log->stale && recover(log) != BO_OK ? BO_IO : BO_OK;
 }
 
-/* Begins a call. Whatever it returns, the caller ends with `bo_leave`. */
-int bo_enter(struct bo_log *log, bool to_write)
+/* Begins a call that does not touch the flash. Whatever it returns, the caller ends with `bo_leave`. */
+int bo_lock(struct bo_log *log)
 {
     if (log->config.lock != NULL) {
         log->config.lock(log->config.context);
     }
     log->status = BO_OK;
     log->budget = -1;
-    if (!log->mounted) {
+    return log->mounted ? BO_OK : BO_INVALID;
+}
+
+/* Begins any other call. Reads go on when a refresh cannot write. */
+int bo_enter(struct bo_log *log, bool to_write)
+{
+    if (bo_lock(log) != BO_OK) {
         return BO_INVALID;
     }
     const int status = to_write || !log->readable ? bo_refresh(log) : BO_OK;
@@ -268,6 +259,18 @@ int bo_leave(struct bo_log *log, int result)
     }
     if (log->config.unlock != NULL) {
         log->config.unlock(log->config.context);
+    }
+    return result;
+}
+
+/* Ends a step of a walk. One that is worth repeating puts the cursor back, so that nothing is skipped.
+ */
+int bo_leave_walk(struct bo_log *log, int result, struct bo_cursor *cursor,
+                  const struct bo_cursor *before)
+{
+    result = bo_leave(log, result);
+    if (result == BO_TOO_BIG || result == BO_IO) {
+        *cursor = *before;
     }
     return result;
 }

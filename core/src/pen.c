@@ -102,8 +102,8 @@ void bo_record_finish(struct bo_log *log)
     const uint32_t check = bo_check(log->opening ? log->target.seq : log->head.seq, &record);
     const uint32_t end = bo_record_end(log, &record);
     bo_pen_fill(log, log->blank, end - log->granule);
-    /* Bytes programmed at once land in no known order. */
-    if (log->config.flash->burst > log->granule && !log->framed) {
+    /* Bytes programmed at once land in no known order. A burst of 0 is not known either. */
+    if (log->config.flash->burst - 1 >= log->granule && !log->framed) {
         bo_flush(log);
     }
     bo_put(log, (struct bo_bytes){(const uint8_t *)&check, 0}, sizeof check);

@@ -16,18 +16,20 @@ int bo_queue_mount(struct bo_queue *queue, const struct bo_config *config, bool 
 
 int bo_queue_push(struct bo_queue *queue, const void *data, uint32_t len)
 {
-    const int status = bo_enter(&queue->log, true);
-    return bo_leave(&queue->log, status != BO_OK ? status : bo_fifo_push(&queue->log, data, len));
+    struct bo_log *log = &queue->log;
+    int status = bo_enter(log, true);
+    /* Dropping is a change of its own, so there are two free blocks should one have to be retired. */
+    while (status == BO_OK && (status = bo_fifo_push(log, data, len)) == BO_FULL &&
+           queue->fifo.overwrite) {
+        status = bo_fifo_rotate(log);
+    }
+    return bo_leave(log, status == BO_NOT_FOUND ? BO_FULL : status);
 }
 
 static int take(struct bo_queue *queue, bool drop, void *buf, uint32_t capacity, uint32_t *len)
 {
     struct bo_log *log = &queue->log;
     int status = bo_enter(log, drop);
-    /* A pop that failed may have reached the flash. A peek must show what the next pop will drop. */
-    if (status == BO_OK && log->change.is_state) {
-        (void)bo_refresh(log);
-    }
     if (status == BO_OK && !bo_fifo_tail(log)) {
         status = BO_NOT_FOUND;
     }
@@ -64,8 +66,7 @@ int bo_queue_next(struct bo_queue *queue, struct bo_cursor *cursor, void *buf, u
     if (status == BO_OK) {
         status = bo_copy_out(log, &cursor->record, 0, buf, capacity, len);
     }
-    bo_cursor_undo(log, cursor, &before);
-    return bo_leave(log, status);
+    return bo_leave_walk(log, status, cursor, &before);
 }
 
 int bo_queue_clear(struct bo_queue *queue)

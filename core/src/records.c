@@ -1,7 +1,7 @@
 /* The keyed layer behind a queue of requests.
  *
  * 1. Each record carries the epoch in which it was saved. A factory reset starts the next one, so a
- *    single state record commits it.
+ *    single state record commits it. That is written twice, so that one bad bit cannot undo it.
  * 2. The oldest request is the change under way; `log.polling` says that it has begun.
  */
 #include "keyed.h"
@@ -18,7 +18,7 @@ static bool is_of_past_epoch(struct bo_log *log, const struct bo_record *record)
     uint32_t epoch;
     return bo_key_len(record) != sizeof(uint32_t) || bo_len(record) < PREFIX_LEN ||
            (bo_fetch(log, record->value + sizeof(uint32_t), &epoch, sizeof epoch) &&
-            epoch != immortal && epoch != log->header.counter);
+            epoch < log->header.counter);
 }
 
 int bo_records_mount(struct bo_records *records, const struct bo_config *config,
@@ -37,7 +37,7 @@ int bo_records_mount(struct bo_records *records, const struct bo_config *config,
 
 int bo_records_submit(struct bo_records *records, struct bo_request *request)
 {
-    int status = bo_enter(&records->log, false);
+    int status = bo_lock(&records->log);
     struct bo_request **link = &records->first;
     while (*link != NULL && *link != request) {
         link = &(*link)->next;
@@ -54,7 +54,7 @@ int bo_records_submit(struct bo_records *records, struct bo_request *request)
 
 void bo_records_cancel(struct bo_records *records)
 {
-    (void)bo_enter(&records->log, false);
+    (void)bo_lock(&records->log);
     *(records->log.polling ? &records->first->next : &records->first) = NULL;
     (void)bo_leave(&records->log, BO_OK);
 }
@@ -78,24 +78,26 @@ static int prepare_save(struct bo_records *records, const struct bo_request *req
     }
     prefix[VERSION] = prefix[VERSION] == UINT32_MAX ? 1 : prefix[VERSION] + 1;
     prefix[EPOCH] = epoch;
-    records->pair.value = request->len > 0 ? request->data : "";
-    records->pair.len = request->len;
+    records->pairs[0].value = request->len > 0 ? request->data : "";
+    records->pairs[0].len = request->len;
     return BO_OK;
 }
 
 static int begin(struct bo_records *records, const struct bo_request *request)
 {
     struct bo_log *log = &records->log;
-    struct bo_change change = {.pairs = &records->pair, .count = 1, .prefix = records->prefix};
+    struct bo_change change = {.pairs = records->pairs, .count = 1, .prefix = records->prefix};
     int status;
     if (request->type == BO_REQUEST_FACTORY_RESET) {
         records->prefix[0] = log->header.counter + 1;
-        records->pair = (struct bo_pair){NULL, 0, records->prefix, sizeof(uint32_t)};
+        records->pairs[0] = records->pairs[1] =
+            (struct bo_pair){NULL, 0, records->prefix, sizeof(uint32_t)};
+        change.count = 2;
         change.is_state = true;
         status = log->header.counter < immortal - 1 ? BO_OK : BO_FULL;
     } else {
         struct bo_record old;
-        records->pair = (struct bo_pair){&request->id, sizeof request->id, NULL, 0};
+        records->pairs[0] = (struct bo_pair){&request->id, sizeof request->id, NULL, 0};
         status = bo_keyed_find(log, &request->id, sizeof request->id, &old);
         if (request->type != BO_REQUEST_DELETE) {
             change.prefix_len = PREFIX_LEN;
@@ -108,7 +110,7 @@ static int begin(struct bo_records *records, const struct bo_request *request)
 int bo_records_poll(struct bo_records *records)
 {
     struct bo_log *log = &records->log;
-    int status = bo_enter(log, false);
+    int status = bo_lock(log);
     struct bo_request *request = records->first;
     if (request == NULL) {
         return bo_leave(log, status);
@@ -130,7 +132,7 @@ int bo_records_poll(struct bo_records *records)
     if (request->listener != NULL) {
         request->listener(request, status);
     }
-    (void)bo_enter(log, false);
+    (void)bo_lock(log);
     return bo_leave(log, records->first != NULL ? BO_BUSY : BO_OK);
 }
 
@@ -171,6 +173,5 @@ int bo_records_next(struct bo_records *records, struct bo_cursor *cursor, uint32
         uint32_t len;
         status = bo_copy_key(log, &cursor->record, id, sizeof *id, &len);
     }
-    bo_cursor_undo(log, cursor, &before);
-    return bo_leave(log, status);
+    return bo_leave_walk(log, status, cursor, &before);
 }

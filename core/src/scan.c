@@ -131,7 +131,8 @@ static bool find(struct bo_log *log, struct bo_cursor *cursor, struct bo_record 
     }
     const bool is_mark = bo_kind(found) == BO_MARK;
     const bool adjacent = found->at == cursor->pos;
-    const bool proof = adjacent && (cursor->seen & BO_AFTER_MARK) != 0;
+    const bool proof =
+        is_mark ? adjacent && (cursor->seen & BO_AFTER_MARK) != 0 : (cursor->seen & BO_SEEN_MARK) != 0;
     uint32_t seen =
         (cursor->seen & (BO_SEEN_MARK | BO_SEEN_PROOF | BO_SEEN_DAMAGE)) | (proof ? BO_SEEN_PROOF : 0U);
     if (is_mark) {

@@ -144,7 +144,6 @@ static int store(struct bo_spill *spill, const struct bo_frame *frame)
         spill->unflushed = true;
     } else if (status == BO_FULL) {
         stats->dropped_at_cap++;
-        spill->log.status = BO_OK;
     } else {
         stats->dropped_by_flash++;
     }
@@ -229,8 +228,7 @@ static int visit(struct bo_spill *spill, int (*step)(struct bo_log *log, struct 
     if (status == BO_OK) {
         status = copy_frame(log, &cursor->record, buf, capacity, len);
     }
-    bo_cursor_undo(log, cursor, &before);
-    return bo_leave(log, status);
+    return bo_leave_walk(log, status, cursor, &before);
 }
 
 int bo_spill_next(struct bo_spill *spill, struct bo_cursor *cursor, void *buf, uint32_t capacity,

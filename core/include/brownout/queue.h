@@ -41,8 +41,8 @@ int bo_queue_next(struct bo_queue *queue, struct bo_cursor *cursor, void *buf, u
 int bo_queue_clear(struct bo_queue *queue);
 
 /* What fits without dropping anything. `largest` is exact: a push of that length fits, and a longer one
- * does not. `left` is in bytes of flash, of which each entry takes 4 to 6 beyond its length, rounded up
- * to the write unit (docs/format.md). BO_FULL if not even an empty entry fits. */
+ * does not. `left` is in bytes of flash; docs/format.md gives what an entry takes of them. BO_FULL if
+ * not even an empty entry fits. */
 int bo_queue_space(struct bo_queue *queue, uint32_t *left, uint32_t *largest);
 
 #ifdef __cplusplus

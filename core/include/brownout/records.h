@@ -50,7 +50,7 @@ struct bo_records {
     struct bo_log log;
     struct bo_keys keys;
     struct bo_request *first;
-    struct bo_pair pair;
+    struct bo_pair pairs[2];
     uint32_t prefix[2];
 };
 
@@ -63,7 +63,8 @@ int bo_records_mount(struct bo_records *records, const struct bo_config *config,
 int bo_records_submit(struct bo_records *records, struct bo_request *request);
 
 /* Does at most one program or erase for the oldest request. Returns BO_BUSY while any is left, and then
- * BO_OK; results go to the listeners. Only the poll after a BO_IO does more: it mounts again. */
+ * BO_OK; results go to the listeners. Only the first poll or read after a BO_IO does more: it mounts
+ * again. */
 int bo_records_poll(struct bo_records *records);
 
 /* Withdraws the requests that have not begun. Their listeners are not called. */

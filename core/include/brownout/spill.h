@@ -22,8 +22,8 @@ extern "C" {
 struct bo_spill_config {
     uint8_t *ring;      /* a frame takes 2 bytes beyond its length */
     uint32_t ring_size; /* a power of two */
-    /* Holds a frame on its way, so that one program writes it. On write-once flash, the program is
-     * split around units that are all blank. */
+    /* Holds a frame on its way, so that one program writes it; align it as the driver needs. On
+     * write-once flash, the program is split around units that are all blank. */
     uint8_t *buffer;
     uint32_t max_frame; /* must fit in seven eighths of a block */
     uint32_t byte_cap;  /* the most bytes of frames on flash; 0 for as many as fit */

@@ -83,7 +83,7 @@ struct bo_log {
     uint8_t run;   /* alike records in a row at the pen, up to 2 */
     uint8_t blank; /* the erased value */
     bool mounted;
-    bool readable;  /* false after a mount, or a repeat of it, that failed early */
+    bool readable;  /* RAM is right about the flash, even if that takes no writes */
     bool unsettled; /* the decision on the head's last record is not on flash yet */
     bool stale;     /* mount again before writing */
     bool framed;    /* one program for each record */
@@ -115,7 +115,7 @@ struct bo_log {
 
     uint32_t stride;     /* the target size of a block */
     uint32_t reserve;    /* left free in a head that a boot has found, for the next boot */
-    uint32_t safe_floor; /* the head's floor before its state records */
+    uint32_t safe_floor; /* the floor before the head's last record, which may be in doubt */
     uint32_t vouch_at;   /* the record that mount accepted, and its check */
     uint32_t vouch_check;
     uint32_t top_seq;
@@ -129,7 +129,7 @@ struct bo_log {
     struct bo_header next;   /* the header of `target` */
     struct bo_cursor source; /* in the block that `target` replaces */
     bool source_is_oldest;
-    uint8_t staging[64];
+    uint64_t staging[8]; /* aligned for the driver */
 };
 
 /* One key's entry in a key cache. */
