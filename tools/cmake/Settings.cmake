@@ -61,6 +61,15 @@ endfunction()
 
 brownout_find(yaml yaml.h yaml libyaml-dev)
 brownout_find(sqlite sqlite3.h sqlite3 libsqlite3-dev)
+
+# The queries need this much. The linker cannot tell, as they are only text to it.
+set(BROWNOUT_SQLITE_MINIMUM 3.33)
+file(STRINGS "${BROWNOUT_sqlite_INCLUDE_DIR}/sqlite3.h" line REGEX "^#define SQLITE_VERSION ")
+string(REGEX MATCH "[0-9]+[.][0-9.]+" sqlite_version "${line}")
+if(sqlite_version AND sqlite_version VERSION_LESS BROWNOUT_SQLITE_MINIMUM)
+  message(FATAL_ERROR "SQLite ${sqlite_version} is too old: ${BROWNOUT_SQLITE_MINIMUM} is needed")
+endif()
+
 if(BROWNOUT_TESTS)
   brownout_find(cmocka cmocka.h cmocka libcmocka-dev OPTIONAL)
   enable_testing()

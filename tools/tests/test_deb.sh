@@ -7,8 +7,9 @@ need dpkg-shlibdeps file
 cpack --config "$BROWNOUT_BUILD_DIR/CPackConfig.cmake" -B "$PWD"
 package=(brownout_*.deb)
 expect_equal "brownout $(dpkg-deb --field "${package[0]}" Version)" "$(brownout --version)"
-expect_equal "$(dpkg-deb --field "${package[0]}" Depends | sed -E 's/ \([^)]*\)//g')" \
-  "libc6, libsqlite3-0, libyaml-0-2"
+dpkg-deb --field "${package[0]}" Depends >depends
+expect_equal "$(grep -oE 'lib[^ ,]+' depends | sort -u | paste -sd ' ')" "libc6 libsqlite3-0 libyaml-0-2"
+expect_text depends 'libsqlite3-0 (>= 3.33)'
 expect_text <(dpkg-deb --field "${package[0]}" Recommends) gnuplot
 
 dpkg-deb --extract "${package[0]}" root
