@@ -90,8 +90,8 @@ bool bo_retire(struct bo_log *log, uint32_t index)
 
 bool bo_is_live(const struct bo_log *log, uint32_t index, uint32_t seq)
 {
-    return seq >= log->header.floor_seq && seq <= log->head.seq && log->header.replaced != index + 1 &&
-           !bo_is_retired(log, index);
+    return seq != 0 && seq >= log->header.floor_seq && seq <= log->head.seq &&
+           log->header.replaced != index + 1 && !bo_is_retired(log, index);
 }
 
 /* Moves to the next live block in time, or the one before. Forward from no block gives the oldest. */

@@ -73,7 +73,7 @@ static int plan(struct bo_log *log, uint32_t need)
     const uint32_t load = head_load(log, &log->next);
     const uint32_t in_copy = room_in_copy(log, free, load);
     const bool is_state = log->change.is_state;
-    const uint32_t spares = is_state ? 1 + fifo->scratch : 1 + fifo->scratch;
+    const uint32_t spares = 1 + fifo->scratch;
     if (in_copy > 0 && in_copy >= need) {
         log->source.block = log->head;
         return BO_OK;

@@ -115,6 +115,10 @@ static void fail(struct bo_log *log)
 void bo_flush(struct bo_log *log)
 {
     const struct bo_flash *flash = log->config.flash;
+    /* A copy outgrows its plan if the source decays in between, or was not written by us. */
+    if (log->out + log->fill > (log->opening ? log->target.base : log->head.base) + log->size) {
+        log->status = BO_IO;
+    }
     for (uint32_t from = 0; from < log->fill; from += log->granule) {
         const uint8_t *bytes = log->buffer + from;
         const uint32_t addr = log->out + from;
