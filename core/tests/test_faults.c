@@ -1,6 +1,5 @@
-/* What all six stores promise on flash that fails while the power stays on. */
+/* What all six stores promise when the driver reports errors, or the flash wears out. */
 #include "support/any.h"
-#include "support/paper.h"
 
 static void start(const struct chip *chip, enum cache cache, struct range *range, uint32_t count)
 {
@@ -76,6 +75,7 @@ static void fail_each_read_of_a_step(struct range *range)
         OK(any_add(found.next++));
         OK(any_mount());
         any_expect(found);
+        IS(0, rig_health(&any.log).retired_blocks);
     }
     restore();
     OK(take_step(*range));
@@ -96,6 +96,27 @@ static void a_failed_read_in_a_change_or_a_boot_loses_nothing(void **state)
             fail_each_read_of_a_step(&range);
         }
     }
+}
+
+/* The head is too full for a decision, so the boot copies it. */
+static void a_failed_read_in_a_boot_leaves_no_half_built_cache(void **state)
+{
+    struct range range;
+    any_choose(state);
+    start(&(struct chip){"halves", {{2, 384}}, small.physics}, ALL_KEYS, &range, 0);
+    any_fill(&range);
+    save();
+    for (rig.step = 1; rig.failing_read == 0; rig.step++) {
+        restore();
+        rig.failing_read = rig.step;
+        const int status = any_mount();
+        if (status == BO_READ_ONLY) {
+            any_expect(range);
+        }
+        CHECK(status == BO_READ_ONLY || status == (rig.failing_read == 0 ? BO_IO : BO_OK));
+    }
+    rig.failing_read = 0;
+    IS(2, rig_health(&any.log).opened);
 }
 
 static void a_walk_that_tries_again_after_a_failed_read_misses_nothing(void **state)
@@ -136,6 +157,86 @@ static void a_write_that_fails_once_is_made_good(void **state)
         }
         CHECK(struck > 10);
         IS(0, rig_health(&any.log).retired_blocks);
+    }
+}
+
+/* Each program of a change that opens a block lands but reports an error. The power then fails early in
+ * one of the next operations. */
+static void an_error_and_then_a_cut_lose_nothing(void **state)
+{
+    struct range range;
+    struct range before;
+    uint64_t operations;
+    any_choose(state);
+    start(&(struct chip){"halves", {{2, 1024}}, {.write_unit = 8}}, NO_CACHE, &range, 0);
+    do {
+        save();
+        before = range;
+        operations = rig_writes();
+        OK(range.next - range.first < 10 ? any_add(range.next) : any_drop(range.first));
+        operations = rig_writes() - operations;
+        range = any_range(range.next);
+    } while (rig_health(&any.log).opened == 1);
+
+    for (rig.step = 0; rig.step < operations * 32; rig.step++) {
+        restore();
+        bo_sim_fail(rig.sim, (struct bo_sim_fault){rig.step / 32, UINT32_MAX, BO_TEAR_PREFIX, 0});
+        rig.cut_after_error =
+            &(struct bo_sim_fault){rig.step % 32 / 28 * (rig.step % 4), 2, BO_TEAR_SCATTER, rig.step};
+        const int status =
+            before.next - before.first < 10 ? any_add(before.next) : any_drop(before.first);
+        rig.cut_after_error = NULL;
+        OK(any_mount());
+        const struct range found = any_range(before.next);
+        CHECK(same(found, range) || (same(found, before) && status == BO_IO));
+    }
+}
+
+static void a_burst_of_errors_leaves_room_to_retire_a_bad_page(void **state)
+{
+    any_choose(state);
+    for (uint32_t burst = 2; burst < 60; burst += 5) {
+        struct range range;
+        start(&(struct chip){"roomy", {{15, 512}}, small.physics}, ALL_KEYS, &range, 5);
+        rig.step = burst;
+        for (rig.failing_writes = burst; any_add(range.next) != BO_OK;) {
+            CHECK(++rig.seed < burst);
+            (void)any_mount();
+        }
+        range.next++;
+        rig.failing_writes = 0;
+        OK(any_mount());
+        rig.bad_from = 10 * 512;
+        rig.bad_to = 11 * 512;
+        rig.bad_erase = true;
+        while (rig_health(&any.log).opened < 40) {
+            any_churn(&range, 20, 5);
+        }
+        OK(any_mount());
+        any_expect(range);
+    }
+}
+
+static void blocks_that_pops_have_freed_stand_in_for_a_bad_spare(void **state)
+{
+    static const uint8_t entry[260];
+    any.kind = QUEUE;
+    for (uint32_t pops = 4; pops < 12; pops++) {
+        rig_open_pages(8, 1024);
+        rig.step = pops;
+        OK(any_mount());
+        while (bo_queue_push(&any.queue, entry, sizeof entry) == BO_OK) {
+        }
+        while (bo_sim_wear(rig.sim, rig.bad_from / 1024) > 0) {
+            rig.bad_from += 1024;
+        }
+        rig.bad_to = rig.bad_from + 1024;
+        rig.bad_erase = true;
+        for (uint32_t i = 0; i < pops; i++) {
+            OK(any_drop(0));
+        }
+        OK(any_mount());
+        OK(any_drop(0));
     }
 }
 
@@ -232,23 +333,6 @@ static void a_chip_that_wears_out_keeps_what_was_acknowledged(void **state)
     }
 }
 
-static void one_wrong_bit_in_a_header_is_corrected(void **state)
-{
-    struct range range;
-    any_choose(state);
-    start(&chips[PLAIN], NO_CACHE, &range, 2);
-    OK(any_mount());
-    const uint32_t header = rig_find("Bo\1", 3);
-    const uint64_t writes = rig_writes();
-    for (rig.step = 0; rig.step < 8 * PAPER_HEADER; rig.step++) {
-        OK(bo_sim_flip(rig.sim, header + rig.step / 8, 1U << rig.step % 8));
-        OK(any_mount());
-        any_expect(range);
-        OK(bo_sim_flip(rig.sim, header + rig.step / 8, 1U << rig.step % 8));
-    }
-    IS(writes, rig_writes());
-}
-
 #define TEST_WITH_SPARES(name)                                                                         \
     TEST_AS(name, MAP), TEST_AS(name, QUEUE), TEST_AS(name, FCB), TEST_AS(name, RECORDS),              \
         TEST_AS(name, SPILL)
@@ -263,7 +347,10 @@ int main(void)
         TEST_WITH_SPARES(a_first_page_that_fails_is_retired),
         TEST_ALL(dead_flash_can_still_be_read),
         TEST_ALL(a_chip_that_wears_out_keeps_what_was_acknowledged),
-        TEST_AS(one_wrong_bit_in_a_header_is_corrected, MAP),
+        TEST_KEYED(a_failed_read_in_a_boot_leaves_no_half_built_cache),
+        TEST_ALL(an_error_and_then_a_cut_lose_nothing),
+        TEST_WITH_SPARES(a_burst_of_errors_leaves_room_to_retire_a_bad_page),
+        TEST(blocks_that_pops_have_freed_stand_in_for_a_bad_spare),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,5 @@
 /* The map's calls, and the map against a model. */
 #include "support/any.h"
-#include "support/paper.h"
 
 static struct bo_map *const map = &any.map;
 
@@ -96,6 +95,7 @@ static void a_small_buffer_learns_the_length(void **state)
     IS(BO_TOO_BIG, bo_map_next(map, &cursor, buf, sizeof buf, &len));
     IS(6, len);
     assert_memory_equal(buf, "....", 4);
+    OK(bo_map_next(map, &cursor, (char[6]){0}, 6, &len));
 }
 
 static void a_decayed_value_is_corrupt_once(void **state)

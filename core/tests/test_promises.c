@@ -1,6 +1,5 @@
 /* What all six stores promise on sound flash. */
 #include "support/any.h"
-#include "support/paper.h"
 
 static void start(enum chip_name chip, struct range *range, uint32_t count)
 {
@@ -106,14 +105,51 @@ static void another_store_is_foreign_until_formatted(void **state)
     }
 }
 
+/* In block 0, any bit that a claim does not program. */
 static void one_stray_bit_is_foreign(void **state)
 {
     any_choose(state);
     for (uint32_t addr = 0; addr < 1024; addr += 93) {
         rig_open(&chips[PLAIN]);
-        OK(bo_sim_flip(rig.sim, addr, 1));
+        OK(bo_sim_flip(rig.sim, addr, 2));
         expect_refusal(BO_FOREIGN);
     }
+}
+
+static void data_in_the_last_page_alone_is_foreign(void **state)
+{
+    any_choose(state);
+    for (enum chip_name chip = PLAIN; chip <= TWO_PAGES; chip += TWO_PAGES) {
+        rig_open(&chips[chip]);
+        OK(bo_sim_flip(rig.sim, bo_sim_size(rig.sim) - 100, 0xFF));
+        expect_refusal(BO_FOREIGN);
+    }
+}
+
+/* It has only its claim and its last block, whose header is where no block of the others starts. */
+static void a_young_store_is_not_taken_for_a_cut_first_mount(void **state)
+{
+    struct range range;
+    any.kind = MAP;
+    start(PLAIN, &range, 3);
+    any.kind = FDB;
+    expect_refusal(BO_FOREIGN);
+    any.kind = MAP;
+    rig.config.block_size = 1024;
+    expect_refusal(BO_GEOMETRY);
+}
+
+static void a_boot_for_every_write_wears_all_blocks(void **state)
+{
+    struct range range;
+    any_choose(state);
+    start(SERIAL, &range, 0);
+    for (rig.step = 0; rig.step < 900; rig.step++) {
+        any_churn(&range, 1, 20);
+        OK(any_mount());
+    }
+    const struct bo_health health = rig_health(&any.log);
+    CHECK(health.least_erases > 10 && health.most_erases <= 2 * health.least_erases);
 }
 
 static void a_later_version_in_any_block_is_newer(void **state)
@@ -339,6 +375,9 @@ int main(void)
         TEST_ALL(a_full_store_is_unchanged_and_can_be_emptied),
         TEST_ALL(another_store_is_foreign_until_formatted),
         TEST_ALL(one_stray_bit_is_foreign),
+        TEST_ALL(data_in_the_last_page_alone_is_foreign),
+        TEST(a_young_store_is_not_taken_for_a_cut_first_mount),
+        TEST_ALL(a_boot_for_every_write_wears_all_blocks),
         TEST_ALL(a_later_version_in_any_block_is_newer),
         TEST_ALL(another_layout_is_refused),
         TEST_ALL(impossible_geometries_are_refused),

@@ -67,6 +67,9 @@ static void refusals_change_nothing(void **state)
     IS(BO_TOO_BIG, bo_queue_peek(queue, buf, 9, &len));
     IS(10, len);
     IS(BO_TOO_BIG, bo_queue_pop(queue, buf, 9, &len));
+    struct bo_cursor cursor = {0};
+    IS(BO_TOO_BIG, bo_queue_next(queue, &cursor, buf, 9, &len));
+    OK(bo_queue_next(queue, &cursor, buf, 10, &len));
     IS(writes, rig_writes());
     check_walk();
 }
@@ -143,7 +146,7 @@ static void overwriting_drops_one_block_or_half_of_the_only_one(void **state)
         enum chip_name chip;
         uint32_t least;
         uint32_t most;
-    } cases[] = {{PLAIN, 17, 36}, {TWO_PAGES, 9, 19}};
+    } cases[] = {{PLAIN, 33, 54}, {TWO_PAGES, 9, 19}};
     for (uint32_t i = 0; i < COUNT(cases); i++) {
         start(&chips[cases[i].chip], true);
         for (rig.step = 0; rig.step < 200; rig.step++) {

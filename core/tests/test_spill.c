@@ -51,7 +51,7 @@ static int mount(void)
 static void start(const struct chip *chip, bool keep)
 {
     static uint8_t ring[RING];
-    static uint8_t buffer[BO_SPILL_BUFFER_SIZE(MAX_FRAME)];
+    static _Alignas(4) uint8_t buffer[BO_SPILL_BUFFER_SIZE(MAX_FRAME)];
     options =
         (struct bo_spill_config){ring, RING, buffer, MAX_FRAME, 0, keep, send_frame, flush, &radio};
     line.first = line.next = 0;
@@ -276,7 +276,7 @@ static void a_frame_that_the_flash_refuses_is_counted(void **state)
     deliver_all();
 }
 
-static void a_small_buffer_learns_the_length(void **state)
+static void a_cursor_waits_for_a_larger_buffer_and_goes_stale_with_its_block(void **state)
 {
     struct bo_cursor cursors[2] = {0};
     uint32_t lens[2];
@@ -285,6 +285,8 @@ static void a_small_buffer_learns_the_length(void **state)
     IS(BO_TOO_BIG, bo_spill_next(spill, &cursors[0], buf, 9, &lens[0]));
     IS(BO_TOO_BIG, bo_spill_previous(spill, &cursors[1], buf, 9, &lens[1]));
     CHECK(lens[0] == 10 && lens[1] == 10);
+    OK(bo_spill_next(spill, &cursors[0], buf, 10, &lens[0]));
+    OK(bo_spill_previous(spill, &cursors[1], buf, 10, &lens[1]));
     while (rig_health(&spill->log).opened < 3) {
         OK(put_on_flash(50));
         deliver_all();
@@ -357,7 +359,7 @@ int main(void)
         TEST(a_wipe_that_fails_hides_old_frames_and_relays_new_ones),
         TEST(a_decayed_frame_costs_only_itself_and_is_counted),
         TEST(a_frame_that_the_flash_refuses_is_counted),
-        TEST(a_small_buffer_learns_the_length),
+        TEST(a_cursor_waits_for_a_larger_buffer_and_goes_stale_with_its_block),
         TEST(frames_arrive_in_order_or_are_counted),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -235,3 +235,23 @@ void any_fill(struct range *range)
     }
     IS(BO_FULL, status);
 }
+
+struct paper any_paper(void)
+{
+    static uint8_t image[8192];
+    const uint32_t size = bo_sim_size(rig.sim);
+    const uint32_t blocks = any.kind == FDB ? 2 : rig.flash.runs->count;
+    CHECK(size <= sizeof image);
+    return (struct paper){.image = memset(image, rig.flash.erased_value, size),
+                          .blocks = blocks,
+                          .block_size = size / blocks,
+                          .granule = rig.flash.write_unit < 4 ? 4 : rig.flash.write_unit,
+                          .blank = rig.flash.erased_value,
+                          .store = any.kind};
+}
+
+int any_load(const struct paper *paper)
+{
+    OK(bo_sim_load(rig.sim, paper->image, bo_sim_size(rig.sim)));
+    return any_mount();
+}

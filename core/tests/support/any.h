@@ -4,6 +4,7 @@
 #ifndef BROWNOUT_CORE_TESTS_ANY_H
 #define BROWNOUT_CORE_TESTS_ANY_H
 
+#include "paper.h"
 #include "rig.h"
 
 #include <brownout/fcb.h>
@@ -40,7 +41,7 @@ struct any {
         struct bo_spill spill;
     };
     uint8_t ring[128];
-    uint8_t buffer[BO_SPILL_BUFFER_SIZE(MOST_ITEM_LEN)];
+    _Alignas(4) uint8_t buffer[BO_SPILL_BUFFER_SIZE(MOST_ITEM_LEN)];
 };
 
 struct items {
@@ -76,6 +77,11 @@ void any_expect(struct range range);
 void any_churn(struct range *range, uint32_t count, uint32_t keep);
 /* Adds items up to BO_FULL. */
 void any_fill(struct range *range);
+
+/* A blank image of the rig's chip, which must have equal pages, for crafting this store's flash. */
+struct paper any_paper(void);
+/* Puts the image on the chip, and mounts. */
+int any_load(const struct paper *paper);
 
 /* Submits a request and polls until it is done. Returns what the listener got. */
 int records_do(struct bo_records *records, enum bo_request_type type, uint32_t id, const void *data,

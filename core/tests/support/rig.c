@@ -58,12 +58,23 @@ static int read_chip(void *ctx, uint32_t addr, void *buf, uint32_t len)
     return chip_behind()->read(ctx, addr, buf, len);
 }
 
+static bool fails_now(void)
+{
+    return rig.failing_writes > 0 && rig.failing_writes-- > 0;
+}
+
 static int program_chip(void *ctx, uint32_t addr, const void *buf, uint32_t len)
 {
+    CHECK((uintptr_t)buf % 4 == 0);
     if (rig.bad_program && addr >= rig.bad_from && addr < rig.bad_to) {
         return rig.silent ? BO_OK : BO_IO;
     }
-    return chip_behind()->program(ctx, addr, buf, len);
+    const int status = fails_now() ? BO_IO : chip_behind()->program(ctx, addr, buf, len);
+    if (status != BO_OK && rig.cut_after_error != NULL) {
+        bo_sim_cut(rig.sim, *rig.cut_after_error);
+        rig.cut_after_error = NULL;
+    }
+    return status;
 }
 
 static int erase_chip(void *ctx, uint32_t addr)
@@ -71,7 +82,7 @@ static int erase_chip(void *ctx, uint32_t addr)
     if (rig.bad_erase && addr >= rig.bad_from && addr < rig.bad_to) {
         return rig.silent ? BO_OK : BO_IO;
     }
-    return chip_behind()->erase(ctx, addr);
+    return fails_now() ? BO_IO : chip_behind()->erase(ctx, addr);
 }
 
 int rig_teardown(void **state)

@@ -1,6 +1,7 @@
 /* The one chip that a test runs on, behind a driver that watches the store and can misbehave.
  *
- * 1. The driver fails the test if it is called without the lock, or if the lock is nested.
+ * 1. The driver fails the test if it is called without the lock or with an unaligned buffer to
+ *    program, or if the lock is nested.
  * 2. Closing the rig fails the test if the store broke a rule of the chip.
  */
 #ifndef BROWNOUT_CORE_TESTS_RIG_H
@@ -50,8 +51,10 @@ struct rig {
 
     bool locked;
     bool lock_optional;
-    uint32_t failing_read; /* counts down; the read that takes it to 0 returns BO_IO */
-    uint32_t bad_from;     /* the addresses where `bad_erase` and `bad_program` apply */
+    uint32_t failing_read;   /* counts down; the read that takes it to 0 returns BO_IO */
+    uint32_t failing_writes; /* programs and erases that will return BO_IO and do nothing */
+    const struct bo_sim_fault *cut_after_error; /* armed by the next program that the chip fails */
+    uint32_t bad_from; /* the addresses where `bad_erase` and `bad_program` apply */
     uint32_t bad_to;
     bool bad_erase;
     bool bad_program;
