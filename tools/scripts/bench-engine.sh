@@ -1,27 +1,29 @@
 #!/usr/bin/env bash
-# Measures the engine and prints the figures of docs/performance.md, from one run on one machine.
+# Measures the engine and prints the table of docs/performance.md, from one run on one machine.
 # Usage: tools/scripts/bench-engine.sh [BUILD_FOLDER]
-# It needs jq, GNU time and perf (Debian: jq time linux-perf), two idle cores and a few minutes.
+# It needs jq, GNU time and perf (Debian: jq time linux-perf), two idle cores and about two minutes.
 set -euo pipefail
+shopt -s inherit_errexit
+export LC_ALL=C
 
-build=$(realpath "${1:-$(dirname "$0")/../../build}")
-for tool in jq /usr/bin/time perf "$build/brownout"; do
+top=$(realpath "$(dirname "$0")/../..")
+build=$(realpath -m "${1:-$top/build}")
+for tool in jq /usr/bin/time "$build/brownout"; do
   command -v "$tool" >/dev/null || { echo "bench-engine.sh: $tool is missing" >&2 && exit 2; }
 done
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-# scenario PLUGIN PAGES CHANGES: the settings workload on nRF52840 pages.
+# scenario CHANGES: the settings workload, for $store on $pages pages of an nRF52840.
 scenario() {
   cat >bench.yaml <<YAML
-flash: {chip: nrf52840, pages: $2}
-store: {plugin: "$1"}
+flash: {chip: nrf52840, pages: $pages}
+store: $store
 workload:
   steps:
-    - repeat: $3
-      steps:
-        - set: {key: 0..31, size: 4..64}
+    - repeat: $1
+      set: {key: 0..31, size: 4..64}
 YAML
 }
 
@@ -43,9 +45,12 @@ ratio() {
 # The harness's share is every sample but those in the store, in the chip's reads, programs and erases,
 # and in the copies that these call. Tears, undo, witnesses, the model and the kernel are all its own.
 harness_share() {
-  local flash='^(bus_(read|program|erase)|read_with_care|may_call|perform|program|sim_apply|sim_blank_page)$'
-  perf record -q -F 2000 --call-graph dwarf,512 -o perf.data \
-    "$build/brownout" run bench.yaml --db perf.db --jobs 1 >/dev/null
+  local flash='^(bus_(read|program|erase)|read_with_care|perform|sim_apply|sim_blank_page)$'
+  if ! perf record -q -F 2000 --call-graph dwarf,512 -o perf.data \
+    "$build/brownout" run bench.yaml --db perf.db --jobs 1 --shard 1/2 >/dev/null; then
+    echo 'unknown: perf did not run'
+    return
+  fi
   perf script -i perf.data -F ip,sym,dso --no-inline 2>/dev/null | awk -v RS= -v FS='\n' -v flash="$flash" '
     {
       frame = 1
@@ -58,67 +63,67 @@ harness_share() {
   rm perf.db perf.data
 }
 
-# column PLUGIN PAGES WIDE_PLUGIN: one figure a line. WIDE_PLUGIN keeps to PAGES pages of any chip.
+# column STORE PAGES: one figure a line. The store keeps to PAGES pages of any chip.
 column() {
-  scenario "$1" "$2" 600
+  local store=$1 pages=$2
+  scenario 600
   harness_share
 
-  scenario "$1" "$2" 4000
-  measure fast --shard 1/16
-  measure plain --shard 1/64 --no-skip
+  scenario 4000
+  measure fast --shard 1/24
   measure replay --shard 1/512 --engine replay
   ratio fast replay rate
-  ratio plain replay rate
 
-  scenario "$1" "$2" 1000
-  measure short --shard 1/4
-  scenario "$1" "$2" 10000
-  measure long --shard 1/16
+  scenario 1000
+  measure short --shard 1/6
+  scenario 10000
+  measure long --shard 1/60
   ratio long short rate
 
-  scenario "$3" "$2" 600
-  measure small --shard 1/2
-  measure large --shard 1/2 --set flash.pages=4096
-  ratio large small rate
-
-  scenario "$1" "$2" 600
+  scenario 600
   measure one
+  measure large --shard 1/2 --set flash.pages=4096
+  ratio large one rate
   measure two --jobs 2
   ratio one two wall
   jq '.cuts / .cuts_run * 100 | round / 100' one.json
 
-  measure few --set 'cuts.tears=[prefix]' --jobs 2
-  measure many --set cuts.depth=2 --set "cuts.sample=$(jq '.cuts * 12' few.json)" --jobs 2
-  echo "$(ratio many few peak) ($(ratio many few cuts)x)"
+  measure few --jobs 2 --set 'cuts.tears=[prefix]'
+  measure many --jobs 2 --set cuts.depth=2 --set "cuts.sample=$(jq '.cuts * 12' few.json)"
+  echo "$(ratio many few peak), at $(jq -s '.[0].cuts / .[1].cuts | round' many.json few.json) times the cuts"
 
   jq '(.rate, .run_rate) / 1000 | round * 1000' one.json
 
-  scenario "$1" "$2" 1000000
+  scenario 1000000
   measure million --set cuts=none
-  scenario "$1" "$2" 100000
+  scenario 100000
   measure tenth --set cuts=none
   jq .wall million.json
   ratio million tenth peak
 }
 
-column "$build/guide/map.so" 2 "$build/guide/map.so" >guide
-column "$build/stores/map.so" 4 "$build/harness/engine/tests/narrow_map.so" >map
+column "{plugin: $(jq -n --arg path "$build/guide/map.so" '$path')}" 2 >guide
+echo >>guide
+column '{kind: map, options: {pages: 4}}' 4 >map
+cp "$top/scenarios/examples/settings.yaml" bench.yaml
+measure example --jobs 2
+jq -r '"\(.cuts) cuts, \(.wall) s, \(.peak / 1024 | ceil) MB"' example.json >>map
 
-echo "$(sed -n 's/^model name\s*: //p;T;q' /proc/cpuinfo), $(nproc) cores"
+echo "Measured on $(sed -n 's/^model name\s*: //p;T;q' /proc/cpuinfo), $(nproc) cores."
 echo
 echo "| Figure | Target | The guide's store | \`map\` |"
 echo "|---|---|---|---|"
-paste -d '|' - guide map <<'ROWS' | sed 's/|/ | /g; s/^/| /; s/$/ |/'
+paste -d '|' - guide map <<'ROWS' | sed -E 's/([0-9])([0-9]{3})\b/\1,\2/g; s/\|/ | /g; s/^/| /; s/$/ |/; s/  +/ /g'
 The harness's own share of the profile|15% or less
-Fast engine against replay, 4,000 changes|20 or more
-The same with `--no-skip`|
-Cuts a second with a workload ten times longer|0.8 or more
-Cuts a second on a 16 MiB chip, touching the same pages|0.7 or more
-Two jobs against one|1.7 or more
+Cuts a second, fast engine against replay, 4,000 changes|20 or more
+Cuts a second, 10,000 changes against 1,000|0.8 or more
+Cuts a second, a 16 MiB chip against just the pages used|0.7 or more
+Speed, two jobs against one|1.7 or more
 Cuts covered for each cut run|1.5 or more
-Peak memory with many times the cuts|1.1 or less
+Peak memory, depth 2 against one tear at depth 1|1.1 or less
 Cuts covered a second, one core|
 Cuts run a second, one core|
-Seconds for a million changes, `cuts: none`|about 2
+Seconds for a million changes with `cuts: none`|About 2
 Their peak memory against 100,000 changes|1.1 or less
+`scenarios/examples/settings.yaml` on two cores|100,000 cuts, 20 s, 100 MB
 ROWS
