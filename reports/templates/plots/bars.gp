@@ -4,12 +4,13 @@ $bars << END
 %table SELECT row_number() OVER (ORDER BY amount * :sense DESC, scenario) AS y, amount, coalesce(amount < goal, 0)
        FROM bars WHERE matrix = :matrix AND plot = :plot AND amount IS NOT NULL ORDER BY y LIMIT :shown_bars;
 END
-%for SELECT row_number() OVER (ORDER BY amount * :sense DESC, scenario) AS y, amount,
+%for SELECT row_number() OVER (ORDER BY amount * :sense DESC, scenario) AS y,
+            max(amount, coalesce(goal, 0)) AS reach,
             amount_text || iif(amount < goal, ' ✕', '') AS text,
             iif(length(rival) > 56, substr(rival, 1, 27) || '…' || substr(rival, -28), rival) AS short
      FROM bars WHERE matrix = :matrix AND plot = :plot AND amount IS NOT NULL ORDER BY y LIMIT :shown_bars;
 set label {{short}} at 0, {{y}} - 0.36 textcolor rgb ink front
-set label {{text}} at {{amount}}, {{y}} + 0.1 offset 0.6, 0 textcolor rgb muted front
+set label {{text}} at {{reach}}, {{y}} + 0.1 offset 0.6, 0 textcolor rgb muted front
 %end
 unset border
 unset tics

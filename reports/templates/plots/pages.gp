@@ -15,7 +15,7 @@ END
      FROM cells WHERE matrix = :matrix AND years > 0;
 set xlabel "Pages"
 set ylabel {{axis}}
-%if :most >= 8 * :fewest;
+%if :most > 16 * :fewest OR :high > 100 * :low;
 set logscale xy
 set xrange [{{fewest}} / 1.1:{{most}} * 1.1]
 set yrange [{{low}} / 1.3:{{high}} * 1.3]

@@ -6,6 +6,9 @@ $recovery << END
 %table SELECT operation / :bin * :bin + :bin / 2.0, max(worst_read_bytes), max(worst_erases)
        FROM recoveries WHERE scenario_id = :scenario AND operation >= 0 GROUP BY operation / :bin;
 END
+%if :fit <> 'wide';
+set key maxrows 2
+%end
 set ylabel "Bytes read to mount"
 set yrange [0:{{top}} * 1.12]
 eval tics("y", whole({{top}}, 4), {{top}})

@@ -52,14 +52,16 @@ FROM smallest AS m LEFT JOIN shown AS c ON c.scenario = best
 WHERE goal IS NOT NULL;
 
 -- The cells that stand side by side as bars: where pages vary, those of the size that most series
--- have a life for (the smallest such); else all.
+-- have a life for; else all. Of several such sizes, the smallest in which one meets the target, and
+-- failing that the largest.
 CREATE TEMP TABLE rivals AS
 SELECT c.*, CASE WHEN by_pages THEN series
                  ELSE (SELECT group_concat(value, ', ') FROM axes WHERE scenario = c.scenario) END AS rival
 FROM cells AS c JOIN matrices USING (matrix)
 WHERE NOT by_pages
    OR step_id = (SELECT step_id FROM cells WHERE matrix = c.matrix
-                 GROUP BY step_id ORDER BY count(years) DESC, count(*) DESC, min(pages) LIMIT 1);
+                 GROUP BY step_id ORDER BY count(years) DESC, count(*) DESC,
+                          iif(max(years >= target), min(pages), 1e9 - min(pages)) LIMIT 1);
 
 CREATE TEMP VIEW bars AS
 SELECT matrix, scenario, rival, 'life' AS plot, years AS amount, life AS amount_text, target AS goal FROM rivals

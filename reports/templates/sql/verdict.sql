@@ -64,6 +64,15 @@ SELECT total, tone, sign,
             END AS cut_sentence,
        CASE WHEN total = 1 THEN (SELECT life_sentence FROM sentences)
             WHEN projected = 0 THEN 'Life is not projected for any scenario.'
+            -- A search for a size is answered by the size, not by the life of its smallest try.
+            WHEN (SELECT count(*) FROM matrices WHERE by_pages AND cell_count = total)
+                 AND EXISTS (SELECT 1 FROM smallest WHERE best IS NOT NULL)
+            THEN (SELECT 'The smallest region that meets the target of ' || life_text(target) || ' is '
+                         || counted(pages, 'page') || ' (' || size_text(bytes) || '): ' || life
+                         || ' with ' || series || '.'
+                  FROM smallest JOIN shown ON scenario = best ORDER BY bytes, years DESC LIMIT 1)
+                 || ' The target is met in ' || counted(targeted - short) || ' of '
+                 || counted(targeted, 'scenario') || '.'
             ELSE (SELECT iif(projected = 1, 'The flash lasts ', 'The shortest life is ') || life || ', in '
                          || label || '.'
                   FROM shown WHERE years IS NOT NULL ORDER BY years LIMIT 1)
