@@ -8,7 +8,7 @@
 enum { BYTES_SHOWN = 16, CHARACTERS_SHOWN = 32 };
 
 static const char *const state_names[BLOCK_STATE_COUNT] = {
-    "head",    "live",      "free",    "blank",  "uncommitted",
+    "head",    "live",      "free",    "blank",  "claimed", "uncommitted",
     "retired", "no-header", "foreign", "unread", "missing"};
 static const char *const fate_names[FATE_COUNT] = {"live", "dead", "torn", "damaged"};
 

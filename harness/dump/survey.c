@@ -196,14 +196,31 @@ static void survey_records(struct survey *survey, struct bo_log *log, uint32_t i
 
 /* ---- Blocks ---- */
 
-static enum block_state state_of(const struct survey *survey, const struct bo_log *log, uint32_t index)
+/* Whether the region's first bytes have only bits of the claim's pattern, as a torn claim does too. */
+static bool is_claim(struct bo_log *log, uint32_t length)
+{
+    enum { PATTERN = 0x5A };
+    uint8_t byte = PATTERN;
+    for (uint32_t at = 0; at < length; at++) {
+        bo_fetch(log, at, &byte, 1);
+        if ((byte ^ log->blank) & ~(PATTERN ^ log->blank)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static enum block_state state_of(const struct survey *survey, struct bo_log *log, uint32_t index)
 {
     const struct survey_block *block = &survey->blocks[index];
     if (!survey->problem && bo_is_retired(log, index)) {
         return BLOCK_RETIRED;
     }
+    if (block->used == 0) {
+        return BLOCK_BLANK;
+    }
     if (!block->has_header) {
-        return block->used > 0 ? BLOCK_NO_HEADER : BLOCK_BLANK;
+        return index == 0 && is_claim(log, block->used) ? BLOCK_CLAIMED : BLOCK_NO_HEADER;
     }
     if (survey->problem) {
         return BLOCK_UNREAD;

@@ -9,6 +9,7 @@ enum block_state {
     BLOCK_LIVE,
     BLOCK_FREE,
     BLOCK_BLANK,
+    BLOCK_CLAIMED,     /* blank, but for the first mount's claim */
     BLOCK_UNCOMMITTED, /* newer than the head */
     BLOCK_RETIRED,
     BLOCK_NO_HEADER,

@@ -41,5 +41,7 @@ report --db sizes.db --target-years 10 --plots png
 expect_text page 'duty.changes_per_day=1000 10 years 12 pages, 12 KiB 10.5 years'
 expect_text page 'duty.changes_per_day=4000 10 years none of those tried'
 expect_text page 'flash.pages → 4 8 12 16 duty.changes_per_day=1000 ▽ 3.5 years ▽ 7.01 years ○ 10.5 years ○ 14 years'
+expect_text page 'The smallest region that meets the target of 10 years is 12 pages (12 KiB): 10.5 years with duty.changes_per_day=1000.'
+expect_text page 'Side by side, with 12 pages'
 expect_text page 'The target is met in 2 of 8 scenarios.'
 expect_equal "$(head -c 4 out/matrix-ring-pages.png | tail -c 3)" PNG

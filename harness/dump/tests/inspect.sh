@@ -30,7 +30,8 @@ map store at 0x00000000, format 1
   Records  1 live, 3 dead, 0 torn, 0 damaged
 
   Block     Address     State       Sequence  Erases    Used  Live  Dead  Torn Damaged
-  0-2       0x00000000  blank
+  0         0x00000000  claimed
+  1-2       0x00000400  blank
   3         0x00000C00  head               1       1     116     1     3     0       0
 
   Address     Block  Bytes  State    Reason       Contents
@@ -40,6 +41,11 @@ map store at 0x00000000, format 1
   0x00000C6C      3      8  dead     removal      key 02
 END
 cmp map.bin before.bin
+
+for store in map queue fcb records fdb spill; do
+  expect_found "$BROWNOUT_SOURCE_DIR/core/tests/samples/format-1/$store.bin" '[.store, .problem, .live > 0]' \
+    "[\"$store\",null,true]"
+done
 
 # Each store's own ways to die.
 make_image a.bin records '[set: {key: 7, text: a}, set: {key: 8, text: b, immortal: true}, clear]'
