@@ -71,12 +71,32 @@ static void erase_badly(struct cut *cut, const struct cells *cells)
     memset(cells->weak, 0, cells->len);
 }
 
+/* As `recount` for the commonest unit, in a form that compilers turn into vector code. */
+static bool recount_words(const uint8_t *restrict bytes, const uint8_t *restrict weak,
+                          uint8_t *restrict writes, size_t units, uint32_t erased)
+{
+    uint8_t changed = 0;
+    for (size_t i = 0; i < units; i++) {
+        uint32_t stored, doubtful;
+        memcpy(&stored, bytes + i * sizeof stored, sizeof stored);
+        memcpy(&doubtful, weak + i * sizeof doubtful, sizeof doubtful);
+        const uint8_t least = (uint8_t)(writes[i] | (writes[i] == 0));
+        const uint8_t count = ((stored ^ erased) & ~doubtful) != 0 ? least : 0;
+        changed |= count ^ writes[i];
+        writes[i] = count;
+    }
+    return changed != 0;
+}
+
 /* Gives a unit that looks blank all its writes back, and counts any other as written. Returns whether a
  * count changed. */
 static bool recount(const struct physics *physics, struct cells cells)
 {
     const uint64_t erased = word_of(physics->erased);
     const uint32_t unit = physics->unit;
+    if (unit == sizeof(uint32_t))
+        return recount_words(cells.bytes, cells.weak, cells.writes, cells.len / unit, (uint32_t)erased);
+
     const uint64_t mask = unit < 8 ? ~(UINT64_MAX << unit * 8) : UINT64_MAX;
     bool changed = false;
     for (uint32_t at = 0; at < cells.len; cells.writes++) {

@@ -36,10 +36,13 @@ static enum mark mark_after_program(const struct physics *physics, const struct 
 void cells_program_unit(const struct physics *physics, const struct cells *unit, const uint8_t *data)
 {
     *unit->marks = (uint8_t)mark_after_program(physics, unit, data);
-    for (uint32_t i = 0; i < unit->len; i++)
-        land_bits(physics, unit, i, data[i] ^ physics->erased);
-    if (physics->ecc)
-        memset(unit->weak, 0, unit->len);
+    /* Copies, since every store to a byte would otherwise force them to be read again. */
+    const struct physics rules = *physics;
+    const struct cells cells = *unit;
+    for (uint32_t i = 0; i < cells.len; i++)
+        land_bits(&rules, &cells, i, data[i] ^ rules.erased);
+    if (rules.ecc)
+        memset(cells.weak, 0, cells.len);
     count_write(physics, unit);
 }
 
@@ -119,13 +122,23 @@ static bool tear_unit(struct cut *cut, const struct cells *unit)
     return (weakens && weaken_unit(cut, unit)) || some;
 }
 
+/* The same for a unit that the program had left behind. */
+static bool complete_unit(const struct cut *cut, const struct cells *unit)
+{
+    const uint8_t *data = cut->op->data + (unit->addr - cut->op->addr);
+    if (bytes_are(data, unit->len, cut->physics->erased) && cells_look_blank(cut->physics, unit))
+        return false;
+    cells_program_unit(cut->physics, unit, data);
+    return true;
+}
+
 bool cut_tear_program(struct cut *cut, const struct cells *cells)
 {
     const uint32_t end = cells->addr + cells->len;
     bool changed = false;
     for (uint32_t addr = cells->addr; addr < end && addr < cut->burst_end; addr += cut->physics->unit) {
         const struct cells unit = cells_slice(cut->physics, cells, addr, cut->physics->unit);
-        changed |= tear_unit(cut, &unit);
+        changed |= addr < cut->burst_start ? complete_unit(cut, &unit) : tear_unit(cut, &unit);
     }
     return changed;
 }

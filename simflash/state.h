@@ -54,7 +54,7 @@ struct undo_log {
 enum armed { ARMED_NOTHING, ARMED_CUT, ARMED_ERROR };
 
 struct bo_sim {
-    /* A read that stays clear of `detour` is a plain copy. */
+    /* A read that stays clear of `detour` is a plain copy, and such a program concerns no witness. */
     struct span detour;
     uint64_t budget;
     struct bo_sim_counters counters;

@@ -25,6 +25,7 @@ struct sim_witness {
 
     /* While it is open: */
     struct sim_witness *outer;
+    struct span unused; /* holds the units that are not used yet: only these need watching */
     bool erased;
     uint32_t erased_at_depth;
     uint64_t read_draws;
@@ -97,6 +98,7 @@ void sim_witness_begin(struct sim_witness *witness, struct bo_sim *sim, const st
     const bool room = make_room(witness, op, op->len >> sim->physics.unit_shift);
     witness->span = room ? span_of_op(op) : (struct span){0, 0};
     witness->reach = (struct span){0, 0};
+    witness->unused = witness->span;
     witness->holds = false;
     witness->erased = false;
     witness->read_draws = sim->read_draws;
@@ -111,14 +113,26 @@ void sim_witness_begin(struct sim_witness *witness, struct bo_sim *sim, const st
     sim_route(sim);
 }
 
-static void mark_used(struct sim_witness *witness, const struct bo_sim *sim, struct span span)
+static void mark_used(struct sim_witness *witness, struct bo_sim *sim, struct span span)
 {
-    const struct span part = span_of_units(sim, span_overlap(span, witness->span));
+    const struct span part = span_of_units(sim, span_overlap(span, witness->unused));
     if (part.start == part.end)
         return;
-    memset(witness->used + ((part.start - witness->span.start) >> sim->physics.unit_shift), 1,
-           (part.end - part.start) >> sim->physics.unit_shift);
+    const uint32_t unit = sim->physics.unit, shift = sim->physics.unit_shift;
+    const uint32_t base = witness->span.start;
+    memset(witness->used + ((part.start - base) >> shift), 1, (part.end - part.start) >> shift);
     witness->reach = span_join(witness->reach, part);
+
+    struct span *unused = &witness->unused;
+    if (part.start > unused->start && part.end < unused->end)
+        return;
+    while (unused->start < unused->end && witness->used[(unused->start - base) >> shift])
+        unused->start += unit;
+    while (unused->start < unused->end && witness->used[(unused->end - unit - base) >> shift])
+        unused->end -= unit;
+    if (unused->start == unused->end)
+        *unused = (struct span){0, 0};
+    sim_route(sim);
 }
 
 void sim_witness_end(struct sim_witness *witness, struct bo_sim *sim)
@@ -177,7 +191,7 @@ struct span sim_witness_span(const struct bo_sim *sim)
     struct span span = {0, 0};
     for (const struct sim_witness *witness = sim->witness; witness; witness = witness->outer)
         if (!witness->erased)
-            span = span_join(span, witness->span);
+            span = span_join(span, witness->unused);
     return span;
 }
 

@@ -120,7 +120,7 @@ static void add_wear(struct page_state *state)
 void sim_apply(struct bo_sim *sim, const struct sim_op *op)
 {
     if (op->kind == SIM_PROGRAM) {
-        if (sim->witness)
+        if (op->addr < sim->detour.end && op->addr + op->len > sim->detour.start)
             sim_witness_note_use(sim, span_of_op(op));
         program(sim, op);
         return;

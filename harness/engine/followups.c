@@ -200,11 +200,12 @@ static bool next_change(const struct followups *followups, struct workload_curso
 
 const struct request *followup_at(struct followups *followups, uint32_t level, size_t index)
 {
-    struct followup_list *list = list_at(followups, level);
+    struct followup_list *list = &followups->lists[level];
     struct change change;
 
-    if (index < list->count)
+    if (list->ready && index < list->count)
         return list->items[index];
+    list = list_at(followups, level);
     if (!next_change(followups, &list->cursor, &change))
         return NULL;
     if (list->count == list->made) {

@@ -4,14 +4,35 @@
 #include <limits.h>
 #include <unistd.h>
 
-_Static_assert(sizeof(struct message) <= PIPE_BUF, "a message is written in one piece");
+_Static_assert(OUTBOX_MESSAGES * sizeof(struct message) <= PIPE_BUF, "a write arrives in one piece");
 
-static void send(const struct worker *worker, struct message *message)
+static void send(const struct worker *worker, struct message *messages, size_t count)
 {
-    message->ticket = worker->bench->ticket;
-    while (write(worker->pipe, message, sizeof *message) < 0)
+    for (size_t i = 0; i < count; i++)
+        messages[i].ticket = worker->bench->ticket;
+    while (count > 0 && write(worker->pipe, messages, count * sizeof *messages) < 0)
         if (errno != EINTR)
             _exit(EXIT_TOOL_FAILED);
+}
+
+static void send_outbox(const struct worker *worker)
+{
+    struct bench *bench = worker->bench;
+
+    send(worker, bench->outbox, (bench->outbox_tallies + MESSAGE_TALLIES - 1) / MESSAGE_TALLIES);
+    bench->outbox_tallies = 0;
+}
+
+static void post_tally(const struct worker *worker, const struct tally *tally)
+{
+    struct bench *bench = worker->bench;
+    struct message *message = &bench->outbox[bench->outbox_tallies / MESSAGE_TALLIES];
+
+    message->kind = MESSAGE_TALLY;
+    message->count = bench->outbox_tallies % MESSAGE_TALLIES + 1;
+    message->tallies[message->count - 1] = *tally;
+    if (++bench->outbox_tallies == OUTBOX_MESSAGES * MESSAGE_TALLIES)
+        send_outbox(worker);
 }
 
 static const struct unit *present_unit(const struct worker *worker)
@@ -47,13 +68,13 @@ static void send_failure(void *context, const struct failure *failure)
         ++bench->causes[i].count > RESULT_EXAMPLES)
         return;
     send(worker,
-         &(struct message){.kind = MESSAGE_FAILURE, .cause = cause, .count = 1, .failure = *failure});
+         &(struct message){.kind = MESSAGE_FAILURE, .cause = cause, .count = 1, .failure = *failure},
+         1);
 }
 
-static void send_tallies(const struct worker *worker, const struct unit *unit)
+static void post_tallies(const struct worker *worker, const struct unit *unit)
 {
     struct desk *desk = &worker->bench->desk;
-    struct message message = {.kind = MESSAGE_TALLY};
     uint32_t operation =
         unit->operation == CUT_AT_END ? (uint32_t)worker->plan->trace->count : unit->operation;
 
@@ -68,27 +89,27 @@ static void send_tallies(const struct worker *worker, const struct unit *unit)
         tally->key =
             (struct tally_key){operation, (uint8_t)(nested ? PHASE_NESTED : unit->phase),
                                (uint8_t)(tear == TEAR_COUNT ? RESULT_NO_TEAR : tear), (uint8_t)outcome};
-        message.tallies[message.count++] = *tally;
+        post_tally(worker, tally);
         *tally = (struct tally){0};
-        if (message.count == MESSAGE_TALLIES) {
-            send(worker, &message);
-            message.count = 0;
-        }
     }
-    if (message.count > 0)
-        send(worker, &message);
 }
 
 static void close_unit(const struct worker *worker)
 {
     struct bench *bench = worker->bench;
 
-    send_tallies(worker, present_unit(worker));
+    post_tallies(worker, present_unit(worker));
+    /* With --fail-fast a tally counts or not by its ticket. And a failure must not arrive without it.
+     */
+    if (worker->options->fail_fast || bench->cause_count > 0)
+        send_outbox(worker);
     for (size_t i = 0; i < bench->cause_count; i++)
         if (bench->causes[i].count > RESULT_EXAMPLES)
-            send(worker, &(struct message){.kind = MESSAGE_MORE_FAILURES,
-                                           .cause = bench->causes[i].cause,
-                                           .count = bench->causes[i].count - RESULT_EXAMPLES});
+            send(worker,
+                 &(struct message){.kind = MESSAGE_MORE_FAILURES,
+                                   .cause = bench->causes[i].cause,
+                                   .count = bench->causes[i].count - RESULT_EXAMPLES},
+                 1);
     bench->cause_count = 0;
     bench->desk.nested_failures = 0;
 }
@@ -121,6 +142,7 @@ void worker_run(void *context, int pipe)
                    sampling_band(plan, (uint32_t)(bench->ticket / plan->unit_count)));
         close_unit(worker);
     }
+    send_outbox(worker);
     bench->diverged = sweep->diverged;
     bench->finished = true;
     sweep_free(sweep);

@@ -8,7 +8,7 @@
 
 #include <stdatomic.h>
 
-enum { MESSAGE_TALLIES = 8, BENCH_CAUSES = 64 };
+enum { MESSAGE_TALLIES = 8, OUTBOX_MESSAGES = 4, BENCH_CAUSES = 64 };
 
 /* Small enough for a pipe to carry whole. */
 struct message {
@@ -27,6 +27,9 @@ struct bench {
     struct desk desk;
     uint64_t ticket;
     bool finished, diverged;
+    /* Tallies wait here, as waking the parent for each unit would cost more than a cut. */
+    struct message outbox[OUTBOX_MESSAGES];
+    size_t outbox_tallies;
     /* Of the present unit. Only the first few failures of a cause are sent whole. */
     struct bench_cause {
         uint64_t key, cause, count;

@@ -32,8 +32,18 @@ static void make_optional(struct world *world, uint32_t slot)
 static void set(struct world *world, uint32_t slot, const struct sample *value, uint32_t parent,
                 bool immortal)
 {
-    struct cell cell = world->cells[slot];
+    struct cell *old = &world->cells[slot];
 
+    /* Nearly every change: a new value for a key that has one, with no way back to keep. */
+    if (old->value.present && world->mark_count == 0) {
+        world->at.bytes += (uint64_t)value->length - (uint64_t)old->value.length;
+        old->value = *value;
+        old->immortal = immortal;
+        old->optional = false;
+        return;
+    }
+
+    struct cell cell = *old;
     if (!cell.value.present && parent != NO_SLOT) {
         if (!world->cells[parent].value.present)
             return;

@@ -42,8 +42,9 @@ ratio() {
   jq -s ".[0].$3 / .[1].$3 * 100 | round / 100" "$1.json" "$2.json"
 }
 
-# The harness's share is every sample but those in the store, in the chip's reads, programs and erases,
-# and in the copies that these call. Tears, undo, witnesses, the model and the kernel are all its own.
+# The harness's share is every sample but those in the store and in the chip's reads, programs and erases.
+# Tears, undo, witnesses, the model and SQLite are its own. A sample in libc or the kernel goes to the code
+# that called it, or that it interrupted.
 harness_share() {
   local flash='^(bus_(read|program|erase)|read_with_care|perform|sim_apply|sim_blank_page)$'
   if ! perf record -q -F 2000 --call-graph dwarf,512 -o perf.data \
@@ -54,7 +55,7 @@ harness_share() {
   perf script -i perf.data -F ip,sym,dso --no-inline 2>/dev/null | awk -v RS= -v FS='\n' -v flash="$flash" '
     {
       frame = 1
-      while (frame < NF && $frame ~ /libc\.so|@plt/) frame++
+      while (frame < NF && $frame ~ /libc\.so|@plt|kernel|vdso/) frame++
       split($frame, words, " ")
       sub(/\..*/, "", words[2])
       own += !($frame ~ /map\.so/ || words[2] ~ flash)
@@ -70,7 +71,7 @@ column() {
   harness_share
 
   scenario 4000
-  measure fast --shard 1/24
+  measure fast --shard 1/12
   measure replay --shard 1/512 --engine replay
   ratio fast replay rate
 
