@@ -20,25 +20,28 @@ static void boot_with_rot(struct items *items)
     OK(any_list(items));
 }
 
-/* The head holds marks, a pad, and long and short records. */
+/* The head holds long and short records: after its only marks, or around a later boot's pad and marks.
+ */
 static void one_rotten_bit_costs_one_item_at_most(void **state)
 {
-    struct range range;
-    struct items items;
     any_choose(state);
-    start(&range, 5);
-    OK(any_mount());
-    any_churn(&range, 4, 9);
-    memcpy(image, rig_image(), bo_sim_size(rig.sim));
-    const uint32_t head = rig_find("Bo\1", 3);
-    for (rig.step = head; rig.step < head + 512; rig.step++) {
-        boot_with_rot(&items);
-        const uint32_t left = items.count;
-        CHECK(left >= 8);
-        OK(any_add(9));
-        OK(any_mount());
-        OK(any_list(&items));
-        IS(left + 1, items.count);
+    for (uint32_t boots = 0; boots < 2; boots++) {
+        struct range range;
+        struct items items;
+        start(&range, 5);
+        OK(boots > 0 ? any_mount() : BO_OK);
+        any_churn(&range, 4, 9);
+        memcpy(image, rig_image(), bo_sim_size(rig.sim));
+        const uint32_t head = rig_find("Bo\1", 3);
+        for (rig.step = head; rig.step < head + 512; rig.step++) {
+            boot_with_rot(&items);
+            const uint32_t left = items.count;
+            CHECK(left >= 8);
+            OK(any_add(9));
+            OK(any_mount());
+            OK(any_list(&items));
+            IS(left + 1, items.count);
+        }
     }
 }
 

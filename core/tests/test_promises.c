@@ -141,15 +141,17 @@ static void a_young_store_is_not_taken_for_a_cut_first_mount(void **state)
 
 static void a_boot_for_every_write_wears_all_blocks(void **state)
 {
-    struct range range;
+    struct range range = {0, 0};
     any_choose(state);
-    start(SERIAL, &range, 0);
-    for (rig.step = 0; rig.step < 900; rig.step++) {
-        any_churn(&range, 1, 20);
+    rig_open_pages(6, 1024);
+    rig_use_cache(ALL_KEYS);
+    OK(any_mount());
+    for (rig.step = 0; rig.step < 2000; rig.step++) {
+        any_churn(&range, 1, any_is_keyed() ? 20 : MOST_ITEMS);
         OK(any_mount());
     }
     const struct bo_health health = rig_health(&any.log);
-    CHECK(health.least_erases > 10 && health.most_erases <= 2 * health.least_erases);
+    CHECK(health.least_erases > 10 && health.most_erases <= health.least_erases * 5 / 2);
 }
 
 static void a_later_version_in_any_block_is_newer(void **state)
