@@ -265,6 +265,26 @@ static void a_failing_page_is_retired_for_good(void **state)
     }
 }
 
+/* Its header would drop the true head, were it ever taken for live. */
+static void an_uncommitted_block_that_will_not_erase_is_retired(void **state)
+{
+    struct range range;
+    any_choose(state);
+    start(&chips[MANY_PAGES], NO_CACHE, &range, 3);
+    struct paper paper = any_paper();
+    memcpy(paper.image, rig_image(), bo_sim_size(rig.sim));
+    paper_open(&paper, 0, 2, 2, 0);
+    rig.bad_to = paper.block_size;
+    rig.bad_erase = true;
+    OK(any_load(&paper));
+    for (rig.step = 0; rig.step < 20; rig.step++) {
+        any_expect(range);
+        any_churn(&range, 4, 5);
+        OK(any_mount());
+        IS(1, rig_health(&any.log).retired_blocks);
+    }
+}
+
 static void a_first_page_that_fails_is_retired(void **state)
 {
     struct range range = {0, 0};
@@ -344,6 +364,7 @@ int main(void)
         TEST_ALL(a_walk_that_tries_again_after_a_failed_read_misses_nothing),
         TEST_ALL(a_write_that_fails_once_is_made_good),
         TEST_WITH_SPARES(a_failing_page_is_retired_for_good),
+        TEST_WITH_SPARES(an_uncommitted_block_that_will_not_erase_is_retired),
         TEST_WITH_SPARES(a_first_page_that_fails_is_retired),
         TEST_ALL(dead_flash_can_still_be_read),
         TEST_ALL(a_chip_that_wears_out_keeps_what_was_acknowledged),

@@ -235,16 +235,25 @@ static void a_wipe_is_counted_and_cheap(void **state)
 
 static void a_wipe_that_fails_hides_old_frames_and_relays_new_ones(void **state)
 {
-    start(&chips[PLAIN], false);
-    OK(put_on_flash(10));
-    rig.bad_to = UINT32_MAX;
-    rig.bad_program = true;
-    IS(BO_READ_ONLY, mount());
-    line.first = line.next;
-    check_walk();
-    OK(put(11));
-    IS(BO_IO, bo_spill_service(spill, 2));
-    IS(line.next, line.first);
+    for (uint32_t settled = 0; settled < 2; settled++) {
+        start(&chips[PLAIN], true);
+        OK(put_on_flash(10));
+        OK(settled ? mount() : BO_OK);
+        options.keep = false;
+        rig.bad_to = UINT32_MAX;
+        rig.bad_program = true;
+        IS(BO_READ_ONLY, mount());
+        line.first = line.next;
+        check_walk();
+        OK(put(11));
+        IS(BO_IO, bo_spill_service(spill, 2));
+        IS(line.next, line.first);
+
+        rig.bad_program = false;
+        OK(put_on_flash(12));
+        check_walk();
+        deliver_all();
+    }
 }
 
 static void a_decayed_frame_costs_only_itself_and_is_counted(void **state)
