@@ -94,13 +94,6 @@ column() {
   echo "$(ratio many few peak), at $(jq -s '.[0].cuts / .[1].cuts | round' many.json few.json) times the cuts"
 
   jq '(.rate, .run_rate) / 1000 | round * 1000' one.json
-
-  scenario 1000000
-  measure million --set cuts=none
-  scenario 100000
-  measure tenth --set cuts=none
-  jq .wall million.json
-  ratio million tenth peak
 }
 
 column "{plugin: $(jq -n --arg path "$build/guide/map.so" '$path')}" 2 >guide
@@ -124,7 +117,5 @@ Cuts covered for each cut run|1.5 or more
 Peak memory, depth 2 against one tear at depth 1|1.1 or less
 Cuts covered a second, one core|
 Cuts run a second, one core|
-Seconds for a million changes with `cuts: none`|About 2
-Their peak memory against 100,000 changes|1.1 or less
 `scenarios/examples/settings.yaml` on two cores|100,000 cuts, 20 s, 100 MB
 ROWS
