@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum { MOST_REGIONS = 64, MOST_SOLUTIONS = 16, LARGEST_REGION = 1 << 30, LARGEST_GRANULE = 32 };
+enum { MOST_FAILED_CORRECTIONS = 4096 };
 
 static int window_read(void *context, uint32_t addr, void *buf, uint32_t len)
 {
@@ -106,21 +107,28 @@ static bool is_known(const struct bo_header *header)
            header->blocks <= BO_MAX_BLOCKS && header->size * 32U <= BO_MAX_BLOCK;
 }
 
-/* Correcting a header is slow, so it is tried only where one wrong bit could explain the bytes. */
-static bool read_header(struct bo_log *log, struct bo_header *header)
+/* Correcting a header is slow, so it is tried only where one wrong bit could explain the bytes, and
+ * only until it has failed `*patience` times. */
+static bool read_header(struct bo_log *log, struct bo_header *header, uint32_t *patience)
 {
     bo_fetch(log, 0, header, sizeof *header);
+    if (bo_crc(log, 0, header, offsetof(struct bo_header, check)) == header->check) {
+        return header->magic == BO_MAGIC;
+    }
     const int oddities = (header->magic != BO_MAGIC) + (header->version != BO_VERSION) +
                          (header->kind > BO_KIND_SPILL) + !is_granule(header->granule) +
                          (header->blocks > BO_MAX_BLOCKS);
-    return (oddities <= 1 ||
-            bo_crc(log, 0, header, offsetof(struct bo_header, check)) == header->check) &&
-           bo_read_header(log, 0, header);
+    if (oddities > 1 || *patience == 0) {
+        return false;
+    }
+    const bool is_corrected = bo_read_header(log, 0, header);
+    *patience -= !is_corrected;
+    return is_corrected;
 }
 
 /* Describes the block at `address` as a region of its own. `*base` is set if `*is_placed`. */
 static bool read_block(const struct dump *dump, int64_t address, struct region *block, uint32_t *base,
-                       bool *is_placed)
+                       bool *is_placed, uint32_t *patience)
 {
     static const uint8_t blanks[] = {0xFF, 0x00};
     bool is_found = false;
@@ -131,7 +139,7 @@ static bool read_block(const struct dump *dump, int64_t address, struct region *
         struct bo_header header;
         window_open(&window, dump, address, blanks[i]);
         bo_log_init(&log, sizeof log, &(struct bo_config){.flash = &window.flash}, NULL, BO_KIND_MAP);
-        if (!read_header(&log, &header)) {
+        if (!read_header(&log, &header, patience)) {
             continue;
         }
         is_found = true;
@@ -193,6 +201,7 @@ static void add_stray(struct region_list *list, const struct region *block)
 void regions_find(struct region_list *list, const struct dump *dump)
 {
     struct region_list strays = {0};
+    uint32_t patience = MOST_FAILED_CORRECTIONS;
     int64_t resume = 0; /* a block's payloads are not searched */
     for (const struct dump_run *run = dump->runs; run < dump->runs + dump->run_count; run++) {
         const uint8_t *bytes = (const uint8_t *)dump->bytes.data + run->offset;
@@ -202,7 +211,7 @@ void regions_find(struct region_list *list, const struct dump *dump)
             uint32_t base = 0;
             bool is_placed = false;
             if ((wrong & (wrong - 1)) != 0 || run->address + at < resume ||
-                !read_block(dump, run->address + at, &block, &base, &is_placed)) {
+                !read_block(dump, run->address + at, &block, &base, &is_placed, &patience)) {
                 continue;
             }
             if (is_placed) {

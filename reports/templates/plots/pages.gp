@@ -11,7 +11,8 @@ END
 %for SELECT min(pages) AS fewest, max(pages) AS most, count(DISTINCT pages) AS sizes,
             min(min(years), coalesce(min(target), 1e99)) AS low, max(max(years), coalesce(max(target), 0)) AS high,
             iif(min(target) = max(target), max(target), NULL) AS goal, 'Target: ' || life_text(max(target)) AS goal_text,
-            'Years of life' || max(life_mark) AS axis
+            'Years of life' || iif(:plots <> 'inline' AND max(life_mark) <> '',
+                                   ', by a second-hand rating', max(life_mark)) AS axis
      FROM cells WHERE matrix = :matrix AND years > 0;
 set xlabel "Pages"
 set ylabel {{axis}}
