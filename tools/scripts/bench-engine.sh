@@ -48,7 +48,7 @@ ratio() {
 harness_share() {
   local flash='^(bus_(read|program|erase)|read_with_care|perform|sim_apply|sim_blank_page)$'
   if ! perf record -q -F 2000 --call-graph dwarf,512 -o perf.data \
-    "$build/brownout" run bench.yaml --db perf.db --jobs 1 --shard 1/2 >/dev/null; then
+    "$build/brownout" run bench.yaml --db perf.db --jobs 1 >/dev/null; then
     echo 'unknown: perf did not run'
     return
   fi
@@ -60,7 +60,7 @@ harness_share() {
       sub(/\..*/, "", words[2])
       own += !($frame ~ /map\.so/ || words[2] ~ flash)
     }
-    END { printf "%.0f%%\n", 100 * own / NR }'
+    END { printf "%.1f%%\n", 100 * own / NR }'
   rm perf.db perf.data
 }
 
