@@ -53,6 +53,7 @@ static void note(struct bo_log *log, const struct bo_record *record, uint32_t se
     struct bo_key_slot *slot = slot_of(log, &key);
     if (slot == NULL && keys->used < keys->capacity) {
         slot = &keys->slots[keys->used++];
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): without slots, the capacity is 0 */
         slot->seq = 0;
     }
     if (slot == NULL) {
