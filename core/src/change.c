@@ -184,7 +184,8 @@ static enum phase settle(struct bo_log *log)
     if (log->opening) {
         make_header(log, &log->header);
         log->head = log->target;
-        log->reserve = 0;
+        /* Or a boot after boot could find the head full, and copy it between the same two blocks. */
+        log->reserve = log->unsettled ? log->reserve : 0;
         log->strikes = 0;
     }
     log->safe_floor = log->header.floor_seq;

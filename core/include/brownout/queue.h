@@ -1,5 +1,5 @@
-/* A first-in, first-out queue. An entry is any bytes that fit in seven eighths of a block (65,535 at
- * most).
+/* A first-in, first-out queue. An entry is any bytes, up to 65,535, that leave an eighth of a
+ * block free; `bo_queue_space` gives the exact length.
  *
  * Every call returns BO_OK, BO_IO, or what its comment names. store.h has what all stores promise.
  */

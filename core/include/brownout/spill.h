@@ -25,7 +25,7 @@ struct bo_spill_config {
     /* Holds a frame on its way, so that one program writes it; align it as the driver needs. On
      * write-once flash, the program is split around units that are all blank. */
     uint8_t *buffer;
-    uint32_t max_frame; /* must fit in seven eighths of a block */
+    uint32_t max_frame; /* must leave an eighth of a block free */
     uint32_t byte_cap;  /* the most bytes of frames on flash; 0 for as many as fit */
     bool keep;          /* deliver the frames of earlier boots; otherwise mount wipes them */
 
