@@ -146,7 +146,6 @@ void bo_erase(struct bo_log *log, const struct bo_block *block)
     if (log->erased == block->index + 1) {
         return;
     }
-    bo_cache_block(log, block->index, 0);
     for (uint32_t addr = block->base; addr < block->base + log->size;
          addr += bo_page_size(flash, addr)) {
         if (admit(log, addr) && flash->erase(flash->ctx, addr) != BO_OK) {

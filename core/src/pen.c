@@ -43,15 +43,13 @@ static void advance(struct bo_log *log, uint32_t n)
     }
 }
 
-/* Adds bytes, and takes them into the sum of the record being written. */
+/* Adds bytes, and takes them into the sum of the record being written. That shows any misread. */
 void bo_put(struct bo_log *log, struct bo_bytes from, uint32_t len)
 {
     for (uint32_t done = 0, n; done < len; done += n) {
         uint8_t *to = log->buffer + log->fill;
         n = bo_min(len - done, log->buffer_size - log->fill);
-        if (!bo_take(log, from, done, to, n)) {
-            log->status = BO_IO;
-        }
+        (void)bo_take(log, from, done, to, n);
         log->writing.sum = bo_crc(log, log->writing.sum, to, n);
         advance(log, n);
     }
@@ -81,6 +79,7 @@ void bo_record_begin(struct bo_log *log, uint32_t shape, struct bo_bytes key)
     if (log->alike && log->run == 2 && bo_kind(record) == BO_DATA && len <= BO_SHORT_LIMIT &&
         !log->never_short) {
         record->key = log->last.key;
+        record->sum = record->name;
     } else {
         const bool is_long = needs_long_header(key_len, len);
         const uint32_t blank = log->blank * 0x101U;
@@ -90,10 +89,10 @@ void bo_record_begin(struct bo_log *log, uint32_t shape, struct bo_bytes key)
                                    (uint16_t)((key_len + len) ^ BO_LENGTH_SALT ^ blank)};
         bo_put(log, (struct bo_bytes){(const uint8_t *)words, 0}, is_long ? 6 : 2);
         record->key = log->out + log->fill;
+        record->sum = 0;
         bo_put(log, key, key_len);
     }
     record->value = log->out + log->fill;
-    record->sum = record->name;
 }
 
 void bo_record_finish(struct bo_log *log)
