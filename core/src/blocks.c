@@ -80,8 +80,8 @@ bool bo_retire(struct bo_log *log, uint32_t index)
            bo_block_seq(log, retired[slot] - 1U) >= log->safe_floor) {
         slot++;
     }
-    if (slot == BO_RETIRED_SLOTS || bo_is_retired(log, index)) {
-        return bo_is_retired(log, index);
+    if (slot == BO_RETIRED_SLOTS) {
+        return false;
     }
     memmove(&retired[slot], &retired[slot + 1], (BO_RETIRED_SLOTS - 1 - slot) * sizeof *retired);
     retired[BO_RETIRED_SLOTS - 1] = (uint16_t)(index + 1);

@@ -34,8 +34,7 @@ int bo_maintain(struct bo_log *log)
     if (status == BO_OK && log->polling) {
         status = BO_BUSY;
     }
-    if (status == BO_OK && !log->unsettled && bo_count_free(log, true) > 0) {
-        log->skip_to = 0;
+    if (status == BO_OK && bo_count_free(log, true) > 0) {
         bo_erase(log, &log->target);
     }
     return bo_leave(log, status);

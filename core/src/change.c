@@ -281,7 +281,6 @@ int bo_change_start(struct bo_log *log, const struct bo_change *change)
                                   own->prefix_len + bo_min(pair->len, BO_MAX_BLOCK) + own->suffix_len);
     }
     log->phase = PLAN;
-    log->skip_to = 0;
     log->failures = 0;
     log->strikes = 0;
     log->in_doubt = false;
@@ -296,6 +295,7 @@ int bo_change_run(struct bo_log *log)
         if (log->status == BO_BUSY) {
             return BO_BUSY;
         }
+        log->skip_to = 0;
         if (log->status == BO_WRITE_FAILED) {
             next = PLAN;
             log->status = try_again(log) ? log->status : BO_IO;
@@ -309,7 +309,6 @@ int bo_change_run(struct bo_log *log)
             return log->stale ? BO_IO : BO_FULL;
         }
         log->phase = (uint8_t)next;
-        log->skip_to = 0;
     }
     log->policy->tell(log, BO_CHANGED);
     log->opening = false;

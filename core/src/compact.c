@@ -17,7 +17,7 @@ struct load {
 static bool is_superseded(struct bo_log *log, const struct bo_record *record)
 {
     const struct bo_change *change = &log->change;
-    for (uint32_t i = 0; i < change->count && !change->is_state; i++) {
+    for (uint32_t i = 0; i < change->count; i++) {
         const struct bo_pair *pair = &change->pairs[i];
         const struct bo_key key = {
             {pair->key, 0}, pair->key_len, bo_crc(log, 0, pair->key, pair->key_len)};
@@ -64,7 +64,7 @@ int bo_keyed_plan(struct bo_log *log, uint32_t need)
     while (free <= spares && bo_block_step(log, &block, true)) {
         if (block.seq >= log->next.floor_seq) {
             load = measure(log, &block);
-            if (load.values + load.superseded > 0 || block.seq == log->head.seq) {
+            if (load.values + load.superseded > 0) {
                 break;
             }
             log->next.floor_seq = block.seq + 1;

@@ -107,7 +107,7 @@ static bool keep(struct bo_log *log)
 static void tell(struct bo_log *log, enum bo_event event)
 {
     struct bo_fifo *fifo = bo_fifo_of(log);
-    if (event != BO_CHANGED || log->opening || log->change.is_state) {
+    if (event != BO_CHANGED || log->change.is_state) {
         memset(&fifo->tail, 0, sizeof fifo->tail);
         fifo->has_tail = false;
     }
@@ -165,7 +165,7 @@ int bo_fifo_drop_to(struct bo_log *log, const struct bo_cursor *cursor, bool on_
     const int status =
         on_entry ? bo_raise_floor(log, cursor->block.seq, cursor->record.at - cursor->block.base)
                  : bo_drop_all(log);
-    if (status == BO_OK && log->head.seq == head) {
+    if (log->head.seq == head) {
         fifo->tail = *cursor;
         fifo->has_tail = on_entry;
     }

@@ -92,7 +92,7 @@ static void rescue_tail(struct bo_log *log)
     for (int reads = 0; reads < TAIL_READS && torn.at < log->pos && !whole; reads++) {
         whole = bo_prove(log, cursor, 0, &torn);
     }
-    if (whole && bo_kind(&torn) != BO_MARK) {
+    if (whole) {
         log->vouch_at = torn.at;
         log->vouch_check = bo_check(log->head.seq, &torn);
         log->end = bo_record_end(log, &torn);
@@ -105,7 +105,6 @@ static void rescue_tail(struct bo_log *log)
 static bool read_head(struct bo_log *log)
 {
     struct bo_cursor *cursor = &log->source;
-    log->vouch_at = 0;
     log->pos = log->end = bo_used_end(log, log->head.base);
     for (int reads = 0; reads < LONE_MARK_READS; reads++) {
         bo_cursor_enter(log, cursor, &log->head);
@@ -163,11 +162,7 @@ static int recover(struct bo_log *log)
 {
     uint16_t stuck[BO_RETIRED_SLOTS + 1]; /* uncommitted blocks that would not erase */
     uint32_t stuck_count = 0;
-    log->stale = true;
     log->readable = false;
-    log->erased = 0;
-    log->skip_to = 0;
-    log->top_seq = 0;
     log->policy->tell(log, BO_FORGET);
     for (uint32_t ceiling = UINT32_MAX;;) {
         const int status = find_head(log, ceiling);
@@ -199,7 +194,6 @@ static int recover(struct bo_log *log)
         if (status != BO_OK) {
             return status;
         }
-        log->vouch_at = 0;
         log->pad_to = BO_CLOSED;
         log->unsettled = true;
     }

@@ -8,8 +8,8 @@ static inline void sketch_item(struct paper *paper, uint32_t number)
 {
     uint8_t bytes[MOST_ITEM_LEN];
     const uint32_t key_len = any.kind == MAP ? sizeof number : 0;
-    paper_write(paper,
-                &(struct paper_record){DATA, &number, key_len, bytes, item_bytes(number, bytes), false});
+    paper_write(
+        paper, &(struct paper_record){DATA, &number, key_len, bytes, item_bytes(number, bytes), false});
 }
 
 /* A pad that leaves `room` bytes of the block. */
