@@ -34,8 +34,7 @@ struct bo_fcb_entry {
     struct bo_cursor cursor;
 };
 
-/* Starts a buffer on blank flash, or recovers the one that is there. `options` may be NULL, for zeros.
- */
+/* Starts a buffer on blank flash, or recovers the one that is there. NULL `options` are all zeros. */
 int bo_fcb_mount(struct bo_fcb *fcb, const struct bo_config *config,
                  const struct bo_fcb_config *options);
 
@@ -75,6 +74,7 @@ int bo_fcb_read(struct bo_fcb *fcb, const struct bo_fcb_entry *entry, uint32_t o
 int bo_fcb_walk(struct bo_fcb *fcb, int (*visit)(void *context, const struct bo_fcb_entry *entry),
                 void *context);
 
+/* Sets `empty` to whether there is no entry. */
 int bo_fcb_is_empty(struct bo_fcb *fcb, bool *empty);
 
 #ifdef __cplusplus

@@ -63,15 +63,14 @@ int bo_fdb_replace(struct bo_fdb *db, uint32_t id, const struct bo_fdb_data *dat
 /* Deletes a record and all that descend from it, as one change. Works when full. BO_NOT_FOUND. */
 int bo_fdb_delete(struct bo_fdb *db, uint32_t id);
 
-/* BO_NOT_FOUND. */
+/* Gives the handle of the record with that ID. BO_NOT_FOUND. */
 int bo_fdb_find(struct bo_fdb *db, uint32_t id, struct bo_fdb_record *record);
 
 /* Go through the records of a type in order of ID, to BO_NOT_FOUND. Changes on the way are allowed. */
 int bo_fdb_first(struct bo_fdb *db, uint8_t type, struct bo_fdb_record *record);
 int bo_fdb_next(struct bo_fdb *db, struct bo_fdb_record *record);
 
-/* Copies part of a record, and verifies all of it. BO_NOT_FOUND, BO_CORRUPT; BO_INVALID past its end.
- */
+/* Verifies a record, and copies part of it. BO_NOT_FOUND, BO_CORRUPT; BO_INVALID past its end. */
 int bo_fdb_read(struct bo_fdb *db, struct bo_fdb_record *record, uint32_t offset, void *buf,
                 uint32_t len);
 
@@ -82,6 +81,7 @@ int bo_fdb_pointer(struct bo_fdb *db, struct bo_fdb_record *record, const void *
 /* Moves the live records to the other half now, so that a later change does not have to. */
 int bo_fdb_compact(struct bo_fdb *db);
 
+/* Reads through the half in use, to count its records and its room. */
 int bo_fdb_status(struct bo_fdb *db, struct bo_fdb_status *status);
 
 #ifdef __cplusplus

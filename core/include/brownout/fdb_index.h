@@ -2,7 +2,7 @@
  * and may go on with a tail: read that with `bo_fdb_read`, from the entry's size.
  *
  * An index lives in RAM only, and notices every change to the database by itself. Positions count from
- * 0 and move up when a record is deleted. One thread at a time may use an index.
+ * 0, and later ones fall by one when a record is deleted. One thread at a time may use an index.
  */
 #ifndef BROWNOUT_FDB_INDEX_H
 #define BROWNOUT_FDB_INDEX_H
@@ -13,6 +13,7 @@
 extern "C" {
 #endif
 
+/* Its members are private. */
 struct bo_fdb_index {
     struct bo_fdb *db;
     uint32_t *ids;
@@ -27,13 +28,14 @@ struct bo_fdb_index {
 void bo_fdb_index_init(struct bo_fdb_index *index, struct bo_fdb *db, uint8_t type, uint32_t entry_size,
                        uint32_t *ids, uint32_t capacity);
 
+/* Gives the number of records in the index, at most its capacity. */
 int bo_fdb_index_count(struct bo_fdb_index *index, uint32_t *count);
 
 /* Copies the entry at `position`, and gives its handle. BO_NOT_FOUND past the end. */
 int bo_fdb_index_at(struct bo_fdb_index *index, uint32_t position, void *entry,
                     struct bo_fdb_record *record);
 
-/* BO_NOT_FOUND. */
+/* Gives the position of the record with that ID. BO_NOT_FOUND. */
 int bo_fdb_index_position(struct bo_fdb_index *index, uint32_t id, uint32_t *position);
 
 /* Like `bo_fdb_index_at`, for the first entry from `*position` on that `matches`; moves `*position` to

@@ -25,15 +25,16 @@ struct bo_map {
 int bo_map_mount(struct bo_map *map, const struct bo_config *config, struct bo_key_slot *slots,
                  uint32_t slot_count);
 
-/* BO_FULL or BO_TOO_BIG, and nothing has changed. A value no longer than the old one always fits. */
+/* Adds a key, or replaces its value. BO_FULL or BO_TOO_BIG, and nothing has changed. A value no longer
+ * than the old one always fits. */
 int bo_map_set(struct bo_map *map, const void *key, uint32_t key_len, const void *value, uint32_t len);
 
-/* BO_NOT_FOUND. BO_TOO_BIG if the value is longer than `capacity`; `len` is set then too. BO_CORRUPT,
- * once, if the value has decayed on flash. */
+/* Copies a key's value. BO_NOT_FOUND. BO_TOO_BIG if it is longer than `capacity`; `len` is set then
+ * too. BO_CORRUPT, once, if the value has decayed on flash. */
 int bo_map_get(struct bo_map *map, const void *key, uint32_t key_len, void *buf, uint32_t capacity,
                uint32_t *len);
 
-/* Works on a full store. BO_NOT_FOUND. */
+/* Removes a key, even from a full store. BO_NOT_FOUND. */
 int bo_map_remove(struct bo_map *map, const void *key, uint32_t key_len);
 
 /* Sets all the pairs, in order, or none. A pair whose value is NULL removes its key. BO_FULL;

@@ -21,7 +21,7 @@ struct bo_queue {
  * queue drops the oldest block's entries; on two blocks, the older half of them. */
 int bo_queue_mount(struct bo_queue *queue, const struct bo_config *config, bool overwrite);
 
-/* BO_FULL or BO_TOO_BIG, and nothing has changed. */
+/* Adds an entry. BO_FULL or BO_TOO_BIG, and nothing has changed. */
 int bo_queue_push(struct bo_queue *queue, const void *data, uint32_t len);
 
 /* Copies the oldest entry. BO_NOT_FOUND. BO_TOO_BIG if it is longer than `capacity`; `len` is set then
@@ -41,7 +41,7 @@ int bo_queue_next(struct bo_queue *queue, struct bo_cursor *cursor, void *buf, u
 int bo_queue_clear(struct bo_queue *queue);
 
 /* What fits without dropping anything. `largest` is exact: a push of that length fits, and a longer one
- * does not. `left` is in bytes of flash; docs/format.md gives what an entry takes of them. BO_FULL if
+ * does not. `left` is in bytes of flash; docs/stores/queue.md says what an entry takes. BO_FULL if
  * not even an empty entry fits. */
 int bo_queue_space(struct bo_queue *queue, uint32_t *left, uint32_t *largest);
 

@@ -25,8 +25,7 @@ enum bo_request_type {
     BO_REQUEST_FACTORY_RESET
 };
 
-/* The request and its data belong to the store from `bo_records_submit` until the listener is called.
- */
+/* The request and its data belong to the store from `bo_records_submit` until its listener runs. */
 struct bo_request {
     enum bo_request_type type;
     uint32_t id;

@@ -65,8 +65,7 @@ struct bo_spill {
 int bo_spill_mount(struct bo_spill *spill, const struct bo_config *config,
                    const struct bo_spill_config *options);
 
-/* For the one producer. Takes no lock and never touches the flash. BO_FULL, BO_TOO_BIG: it is dropped.
- */
+/* For the one producer. Never locks or touches the flash. BO_FULL, BO_TOO_BIG: it is dropped. */
 int bo_spill_put(struct bo_spill *spill, const void *frame, uint32_t len);
 
 /* Sends up to `most` frames, oldest first, and spills all that is then left in the ring. Pass 0 while
@@ -81,6 +80,7 @@ int bo_spill_next(struct bo_spill *spill, struct bo_cursor *cursor, void *buf, u
 int bo_spill_previous(struct bo_spill *spill, struct bo_cursor *cursor, void *buf, uint32_t capacity,
                       uint32_t *len);
 
+/* For the task that services the store: unlike `bo_spill_put`, it locks, and may read the flash. */
 int bo_spill_stats(struct bo_spill *spill, struct bo_spill_stats *stats);
 
 #ifdef __cplusplus

@@ -3,6 +3,9 @@
  * A change that returned BO_OK survives any power cut. The one in flight happens wholly or not at all,
  * and stays that way. So does one that returned BO_IO, from the next mount on. The caller owns all
  * memory, and there is no unmount.
+ *
+ * A store's struct must not move once mounted. Its members are private, but for the address of `log`.
+ * So is everything in brownout/private, and any `bo_` symbol that no public header declares.
  */
 #ifndef BROWNOUT_STORE_H
 #define BROWNOUT_STORE_H
@@ -59,7 +62,7 @@ struct bo_health {
     uint32_t opened;       /* blocks opened since the store was made */
 };
 
-/* A key and its value. */
+/* A key and its value, for `bo_map_batch`. */
 struct bo_pair {
     const void *key;
     uint32_t key_len;
@@ -70,14 +73,25 @@ struct bo_pair {
 /* The part that all stores share: their member `log`. */
 struct bo_log;
 
+/* A walk's place in a store, for calls such as `bo_map_next`. Allocate one for each walk, and fill it
+ * with zeros to start, or to start again after BO_STALE. It needs no release, and may be copied. BO_IO
+ * and BO_TOO_BIG leave it as it was, so the call can be repeated. Its members are private. */
+struct bo_cursor;
+
+/* One key's entry in the key cache of `map`, `records` or `fdb`. Allocate an array and give it to one
+ * store's mount. It needs no initial value, and must outlive the store. Its members are private. */
+struct bo_key_slot;
+
 /* Reads every block's header. Works on a mounted store of any kind: `bo_health(&map.log, &health)`. */
 int bo_health(struct bo_log *log, struct bo_health *health);
 
 /* Erases the next block now, so that the change which needs it does not stall. For idle time. It holds
- * for this boot only: a reset before the block is used costs one more erase. */
+ * for this boot only: a reset before the block is used costs one more erase. BO_BUSY between the polls
+ * of a `records` change. */
 int bo_maintain(struct bo_log *log);
 
-/* Erases the whole region, such as after BO_FOREIGN. Not atomic: repeat it after a cut. */
+/* Erases the whole region, such as after BO_FOREIGN. Not atomic: repeat it after a cut. BO_IO;
+ * BO_GEOMETRY for pages that no store can serve. */
 int bo_format(const struct bo_flash *flash);
 
 /* CRC-32C (Castagnoli). Start with 0, and pass the result back in to continue. */

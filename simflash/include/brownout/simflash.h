@@ -70,6 +70,7 @@ struct bo_sim_counters {
 struct bo_sim *bo_sim_create(const struct bo_sim_config *config);
 /* The first `pages` pages of a built-in profile, such as "stm32l476". NULL for an unknown name. */
 struct bo_sim *bo_sim_create_chip(const char *name, uint32_t pages);
+/* Frees the chip, with its flash and its image. */
 void bo_sim_destroy(struct bo_sim *sim);
 
 /* What the code under test is given. Valid until the chip is destroyed. */
@@ -87,6 +88,7 @@ void bo_sim_power_on(struct bo_sim *sim);
 /* Bit rot: flips the bits of `mask` in one stored byte. BO_INVALID if `addr` is out of range. */
 int bo_sim_flip(struct bo_sim *sim, uint32_t addr, uint8_t mask);
 
+/* The bytes in all its pages. */
 uint32_t bo_sim_size(const struct bo_sim *sim);
 /* The stored bytes, `bo_sim_size` of them, whatever the power and ECC say. */
 const uint8_t *bo_sim_image(const struct bo_sim *sim);

@@ -42,7 +42,7 @@ struct bo_record {
     uint32_t shape; /* kind, key length << 8, value length << 16 */
 };
 
-/* A place in a store. Fill it with zeros to start from the beginning. BO_IO leaves it as it was. */
+/* Users allocate this and `bo_key_slot`: store.h says how. */
 struct bo_cursor {
     bool holding; /* `held` waits for what follows it to say whether it counts */
     bool closed;  /* `limit` is final */
@@ -132,7 +132,7 @@ struct bo_log {
     uint64_t staging[8]; /* aligned for the driver */
 };
 
-/* One key's entry in a key cache. */
+/* A key's newest record, and the sequence number of its block. */
 struct bo_key_slot {
     struct bo_record record;
     uint32_t seq;
