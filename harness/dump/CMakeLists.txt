@@ -1,5 +1,6 @@
 brownout_library(brownout_dump SOURCES dump.c hex.c LIBS brownout_scenario)
-brownout_library(brownout_inspect SOURCES describe.c region.c survey.c LIBS brownout_dump brownout_core)
+brownout_library(brownout_inspect SOURCES contents.c describe.c describe_json.c region.c survey.c
+                 LIBS brownout_dump brownout_core)
 
 brownout_test(test_hex SOURCES tests/test_hex.c LIBS brownout_dump)
 foreach(name image inspect cuts)

@@ -1,114 +1,12 @@
 #include "harness/dump/describe.h"
 
-#include "core/src/keyed.h"
+#include "core/src/log.h"
+#include "harness/dump/contents.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 enum { BYTES_SHOWN = 16, CHARACTERS_SHOWN = 32 };
-
-static const char *const state_names[BLOCK_STATE_COUNT] = {
-    "head",    "live",      "free",    "blank",  "claimed", "uncommitted",
-    "retired", "no-header", "foreign", "unread", "missing"};
-static const char *const fate_names[FATE_COUNT] = {"live", "dead", "torn", "damaged"};
-
-struct bytes {
-    const uint8_t *data; /* NULL for none */
-    uint32_t length;
-};
-
-/* A record as its user knows it, less what the store adds (docs/format.md). */
-struct contents {
-    struct bytes key;
-    struct bytes value;
-    struct {
-        const char *name;
-        uint32_t value;
-    } numbers[3];
-    size_t number_count;
-    bool is_immortal;
-    uint8_t stored[UINT8_MAX + UINT16_MAX];
-};
-
-static uint32_t little_endian(const uint8_t *bytes)
-{
-    uint32_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
-static void add_number(struct contents *contents, const char *name, uint32_t value)
-{
-    contents->numbers[contents->number_count].name = name;
-    contents->numbers[contents->number_count++].value = value;
-}
-
-static void unpack(struct contents *contents, const struct survey *survey,
-                   const struct bo_record *record)
-{
-    enum { ID = 4, RECORDS_PREFIX = 8, FDB_PREFIX = 6, SPILL_TRAILER = 2 };
-    const struct bo_flash *flash = &survey->window.flash;
-    const uint8_t kind = survey->region->header.kind;
-    const uint32_t len = bo_len(record);
-    uint8_t *value = contents->stored + UINT8_MAX;
-    contents->key = contents->value = (struct bytes){0};
-    contents->number_count = 0;
-    contents->is_immortal = false;
-    if (record->shape == 0) {
-        return;
-    }
-    flash->read(flash->ctx, record->key, contents->stored, bo_key_len(record));
-    flash->read(flash->ctx, record->value, value, len);
-    if (kind == BO_KIND_MAP) {
-        contents->key = (struct bytes){contents->stored, bo_key_len(record)};
-    } else if (bo_key_len(record) == ID) {
-        add_number(contents, "id", little_endian(contents->stored));
-    }
-    if (bo_is_tombstone(record)) {
-        return;
-    }
-    contents->value = (struct bytes){value, len};
-    if (kind == BO_KIND_RECORDS && len >= RECORDS_PREFIX) {
-        add_number(contents, "version", little_endian(value));
-        contents->is_immortal = little_endian(value + 4) == UINT32_MAX;
-        contents->value = (struct bytes){value + RECORDS_PREFIX, len - RECORDS_PREFIX};
-    } else if (kind == BO_KIND_FDB && len >= FDB_PREFIX) {
-        add_number(contents, "parent", little_endian(value));
-        add_number(contents, "type", value[4]);
-        contents->value = (struct bytes){value + FDB_PREFIX, len - FDB_PREFIX};
-    } else if (kind == BO_KIND_SPILL && len >= SPILL_TRAILER) {
-        contents->value.length -= SPILL_TRAILER;
-    }
-}
-
-struct wear {
-    uint32_t least;
-    uint32_t most;
-};
-
-/* Of the blocks that have a header. `least` is above `most` if there is none. */
-static struct wear wear_of(const struct survey *survey)
-{
-    struct wear wear = {UINT32_MAX, 0};
-    for (uint32_t i = 0; i < survey->block_count; i++) {
-        const struct survey_block *block = &survey->blocks[i];
-        if (block->has_header && block->state != BLOCK_FOREIGN) {
-            wear.least = bo_min(wear.least, block->erases);
-            wear.most = block->erases > wear.most ? block->erases : wear.most;
-        }
-    }
-    return wear;
-}
-
-static void print_hex(FILE *out, const uint8_t *bytes, uint32_t length)
-{
-    for (uint32_t i = 0; i < length; i++) {
-        putc("0123456789abcdef"[bytes[i] >> 4], out);
-        putc("0123456789abcdef"[bytes[i] & 15], out);
-    }
-}
-
-/* ---- Text ---- */
 
 static void print_address(FILE *out, const struct survey *survey, uint32_t offset)
 {
@@ -149,7 +47,7 @@ static void print_layout(FILE *out, const struct survey *survey)
 
 static void print_summary(FILE *out, const struct survey *survey)
 {
-    const struct wear wear = wear_of(survey);
+    const struct wear wear = survey_wear(survey);
     fprintf(out, "%s store at ", survey->store);
     print_address(out, survey, 0);
     fprintf(out, ", format %u\n", survey->region->header.version);
@@ -189,7 +87,7 @@ static void print_block(FILE *out, const struct survey *survey, uint32_t first, 
         fprintf(out, "%-9s ", range);
     }
     print_address(out, survey, block->base);
-    fprintf(out, "  %-*s", block->has_header ? 11 : 0, state_names[block->state]);
+    fprintf(out, "  %-*s", block->has_header ? 11 : 0, block_state_names[block->state]);
     if (block->has_header) {
         fprintf(out, " %8" PRIu32 " %7" PRIu32 " %7" PRIu32, block->sequence, block->erases,
                 block->used);
@@ -252,111 +150,9 @@ void describe_text(FILE *out, const struct survey *survey, bool all_records)
         fprintf(out, " %6" PRIu32 " %6" PRIu32 "  %-8s %-*s", found->block, found->bytes,
                 fate_names[found->fate], found->record.shape ? 11 : 0,
                 found->reason ? found->reason : "");
-        unpack(contents, survey, &found->record);
+        contents_unpack(contents, survey, &found->record);
         print_contents(out, contents);
         fputc('\n', out);
     }
     free(contents);
-}
-
-/* ---- JSON ---- */
-
-static void json_number(FILE *out, const char *name, bool is_known, int64_t value)
-{
-    fprintf(out, is_known ? ",\"%s\":%" PRId64 : ",\"%s\":null", name, value);
-}
-
-static void json_switch(FILE *out, const char *name, bool value)
-{
-    fprintf(out, ",\"%s\":%s", name, value ? "true" : "false");
-}
-
-/* For the program's own words, which need no escapes. */
-static void json_words(FILE *out, const char *name, const char *words)
-{
-    fprintf(out, words ? ",\"%s\":\"%s\"" : ",\"%s\":null", name, words);
-}
-
-static void json_bytes(FILE *out, const char *name, struct bytes bytes)
-{
-    if (bytes.data) {
-        fprintf(out, ",\"%s\":\"", name);
-        print_hex(out, bytes.data, bytes.length);
-        fputc('"', out);
-    }
-}
-
-static void json_counts(FILE *out, const struct survey *survey, const uint32_t *counts)
-{
-    for (size_t fate = 0; fate < FATE_COUNT; fate++) {
-        json_number(out, fate_names[fate], !survey->problem, counts[fate]);
-    }
-}
-
-static void json_block(FILE *out, const struct survey *survey, uint32_t index)
-{
-    const struct survey_block *block = &survey->blocks[index];
-    fprintf(out, "%s{\"address\":%" PRId64, index ? "," : "", survey->region->start + block->base);
-    json_words(out, "state", state_names[block->state]);
-    json_number(out, "first_page", survey->has_pages, block->first_page);
-    json_number(out, "pages", survey->has_pages, block->pages);
-    json_number(out, "sequence", block->has_header, block->sequence);
-    json_number(out, "erases", block->has_header, block->erases);
-    json_number(out, "used", true, block->used);
-    json_switch(out, "corrected", block->is_corrected);
-    json_counts(out, survey, block->counts);
-    fputc('}', out);
-}
-
-static void json_records(FILE *out, const struct survey *survey)
-{
-    struct contents *contents = xmalloc(sizeof *contents);
-    for (size_t i = 0; i < survey->record_count; i++) {
-        const struct survey_record *found = &survey->records[i];
-        unpack(contents, survey, &found->record);
-        fprintf(out, "%s{\"address\":%" PRId64, i ? "," : "", survey->region->start + found->at);
-        json_number(out, "block", true, found->block);
-        json_number(out, "bytes", true, found->bytes);
-        json_words(out, "state", fate_names[found->fate]);
-        json_words(out, "reason", found->reason);
-        json_bytes(out, "key", contents->key);
-        for (size_t n = 0; n < contents->number_count; n++) {
-            json_number(out, contents->numbers[n].name, true, contents->numbers[n].value);
-        }
-        if (survey->region->header.kind == BO_KIND_RECORDS && contents->value.data) {
-            json_switch(out, "immortal", contents->is_immortal);
-        }
-        json_bytes(out, "value", contents->value);
-        fputc('}', out);
-    }
-    free(contents);
-}
-
-void describe_json(FILE *out, const struct survey *survey)
-{
-    const struct region *region = survey->region;
-    const struct wear wear = wear_of(survey);
-    const bool is_placed = region->base_count > 0;
-    fprintf(out, "{\"store\":\"%s\"", survey->store);
-    json_number(out, "format", true, region->header.version);
-    json_number(out, "address", true, region->start);
-    json_words(out, "problem", survey->problem);
-    json_switch(out, "partial", survey->is_partial);
-    json_number(out, "block_size", is_placed, (int64_t)region->header.size * 32);
-    json_number(out, "granule", is_placed, region->header.granule);
-    json_number(out, "erased_value", is_placed, region->blank);
-    if (is_placed && region->header.kind == BO_KIND_FCB) {
-        json_number(out, "magic", true, region->header.label);
-        json_number(out, "version", true, region->header.label_version);
-    }
-    json_number(out, "least_erases", wear.least <= wear.most, wear.least);
-    json_number(out, "most_erases", wear.least <= wear.most, wear.most);
-    json_counts(out, survey, survey->counts);
-    fputs(",\"blocks\":[", out);
-    for (uint32_t index = 0; index < survey->block_count; index++) {
-        json_block(out, survey, index);
-    }
-    fputs("],\"records\":[", out);
-    json_records(out, survey);
-    fputs("]}\n", out);
 }

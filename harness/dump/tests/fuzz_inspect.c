@@ -1,5 +1,4 @@
-/* Any bytes as a raw dump, with the checks of its headers put right so that their fields are reached.
- */
+/* Any bytes as a raw dump, with its headers' checks put right so that their fields are reached. */
 #include "harness/dump/describe.h"
 
 #include <stdlib.h>
