@@ -28,7 +28,8 @@ static bool read_header(sqlite3 *db, uint8_t header[HEADER_SIZE])
            file->pMethods->xRead(file, header, HEADER_SIZE, 0) == SQLITE_OK;
 }
 
-bool report_db_check(sqlite3 *db, const char *path, struct report_error *error)
+/* Comes before any other statement, so that a refused file and its folder stay exactly as they were. */
+static bool check_database(sqlite3 *db, const char *path, struct report_error *error)
 {
     static const char magic[] = "SQLite format 3";
     uint8_t header[HEADER_SIZE];
@@ -68,7 +69,7 @@ sqlite3 *report_db_open(const char *path, struct report_error *error)
     if (plain_path == NULL ||
         sqlite3_open_v2(plain_path, &db, SQLITE_OPEN_READWRITE, NULL) != SQLITE_OK)
         report_fail(error, REPORT_BAD_INPUT, "%s: %s", path, sqlite3_errmsg(db));
-    else if (report_db_check(db, path, error)) {
+    else if (check_database(db, path, error)) {
         sqlite3_free(plain_path);
         sqlite3_busy_timeout(db, BUSY_TIMEOUT_MS);
         return db;

@@ -1,5 +1,4 @@
-/* Keeps users' text as text. Every style but the shell's first cleans each character, then quotes it.
- */
+/* Keeps users' text as text. Every style but the shell's cleans each character, then quotes it. */
 #include "reports/escape.h"
 
 #include <stdbool.h>

@@ -25,11 +25,8 @@ struct report_error {
     char message[1024];
 };
 
-/* Accepts a connection only if its database is ours and of a version that we read. Call it before any
- * other statement: it then leaves a refused file, and its folder, exactly as they were. */
-bool report_db_check(sqlite3 *db, const char *path, struct report_error *error);
-
-/* Opens an existing database for reading and checks it. NULL on error; else sqlite3_close() it. */
+/* Opens an existing database for reading, if it is ours and of a version that we read. A refused file
+ * is left as it was. NULL on error; else sqlite3_close() it. */
 sqlite3 *report_db_open(const char *path, struct report_error *error);
 
 /* A run is one `brownout run` or `brownout merge`: a row of the table `runs`. */

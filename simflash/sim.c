@@ -151,6 +151,5 @@ struct sim_cell sim_peek(const struct bo_sim *sim, uint32_t addr)
         .value = cells_firm(&sim->physics, &sim->all, addr) ^ sim->physics.erased,
         .weak = sim->all.weak[addr],
         .writes = sim->all.writes[unit],
-        .ecc_fault = sim->physics.ecc && sim->all.marks[unit] != MARK_NONE,
     };
 }

@@ -74,8 +74,7 @@ void sim_set_budget(struct bo_sim *sim, uint64_t calls);
 uint32_t sim_tear_cuts(enum bo_tear tear, const struct sim_op *op);
 
 void sim_apply(struct bo_sim *sim, const struct sim_op *op);
-/* Leaves `op` torn at `byte` < `op->len`, and seeds later draws. False if the chip is just as it was.
- */
+/* Leaves `op` torn at `byte` < `op->len`, and seeds later draws. False if the chip is unchanged. */
 bool sim_tear(struct bo_sim *sim, const struct sim_op *op, enum bo_tear tear, uint32_t byte,
               uint64_t seed);
 /* Seeds the draws of weak bits, for a cut that tears nothing. */
@@ -98,7 +97,6 @@ struct sim_cell {
     uint8_t value;  /* weak bits shown as erased */
     uint8_t weak;   /* mask */
     uint8_t writes; /* of its unit; counted only where the chip has a limit */
-    bool ecc_fault; /* its unit reads as BO_ECC, always or at times */
 };
 
 struct sim_cell sim_peek(const struct bo_sim *sim, uint32_t addr);

@@ -1,5 +1,4 @@
-/* Programs, erases, tears, wear and rot as they change the chip, page by page. No rule is checked here.
- */
+/* Programs, erases, tears, wear and rot as they change the chip, page by page. It checks no rule. */
 #include "simflash/random.h"
 #include "simflash/state.h"
 

@@ -46,9 +46,9 @@ int cmd_merge(int argc, char **argv)
         .min_operands = 1,
         .max_operands = CLI_ANY,
         .about = "Joins the results of 'brownout run --shard I/N' into one run, with the counts, "
-                 "failures and "
-                 "exit status of a run without shards. It refuses shards that are missing, doubled or "
-                 "incomplete, or that differ in scenario, seed, plug-in or version.",
+                 "failures and exit status of a run without shards. It refuses shards that are "
+                 "missing, doubled or incomplete, or that differ in scenario, seed, plug-in or "
+                 "version.",
         .options = options};
     const struct cli_list paths = cli_parse(&command, argc, argv);
 

@@ -89,8 +89,8 @@ int cmd_run(int argc, char **argv)
         .min_operands = 1,
         .max_operands = CLI_ANY,
         .about = "Runs each scenario's workload, cuts the power at every byte of it, checks each "
-                 "recovery, and "
-                 "projects the flash's life. A folder stands for all the scenarios under it.",
+                 "recovery, and projects the flash's life. A folder stands for all the scenarios "
+                 "under it.",
         .options = options};
     const struct cli_list paths = cli_parse(&command, argc, argv);
 

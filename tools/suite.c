@@ -1,5 +1,6 @@
 #include "tools/suite.h"
 
+#include "harness/base/clock.h"
 #include "harness/explain/explain.h"
 #include "harness/plugin/plugin.h"
 #include "harness/results/budget.h"

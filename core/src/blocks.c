@@ -1,7 +1,7 @@
 /* Block headers, and the set of live blocks that the head's header describes.
  *
  * 1. A block is live if its sequence number lies between the floor and the head's, and the head names
- * it neither as replaced nor as retired. Any other block is free, whatever it holds.
+ *    it neither as replaced nor as retired. Any other block is free, whatever it holds.
  * 2. The replaced block is the next to be opened, since the next header will no longer name it.
  */
 #include "log.h"

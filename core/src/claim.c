@@ -1,7 +1,7 @@
 /* Decides whether a region without a committed block may become a new store.
  *
  * 1. A cut while the first block is opened can leave any bytes in it. So that these are told from
- * foreign data, each attempt first adds a claim to block 0, which it does not erase.
+ *    foreign data, each attempt first adds a claim to block 0, which it does not erase.
  * 2. A torn claim has only bits of the pattern, and then all else is still blank.
  */
 #include "log.h"

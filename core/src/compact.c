@@ -1,8 +1,8 @@
 /* Chooses the block that a keyed store compacts, and the records that outlive it.
  *
  * 1. A record that hides older ones, as a tombstone does, is dropped only from the oldest block.
- * 2. A record that the change supersedes is left behind if the change goes into the same new block. So
- * a removal, or a value no longer than the old one, always fits.
+ * 2. A record that the change supersedes is left behind if the change goes into the same new block.
+ *    So a removal, or a value no longer than the old one, always fits.
  * 3. A second block stays free for as long as the store can do without it.
  */
 #include "keyed.h"

@@ -1,7 +1,6 @@
 /* The fifo layer, with entries that are written in pieces and leave a block at a time.
  *
- * 1. A reserved entry is an ordinary record whose check, which commits it, is written by
- * `bo_fcb_finish`.
+ * 1. A reserved entry is an ordinary record. `bo_fcb_finish` writes the check that commits it.
  * 2. One that is abandoned is voided like one torn by a cut.
  */
 #include "fifo.h"

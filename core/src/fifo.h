@@ -1,5 +1,4 @@
-/* The layer under `queue`, `fcb` and `spill`: a log of entries without keys, which leave oldest first.
- */
+/* The layer under `queue`, `fcb` and `spill`: entries without keys, which leave oldest first. */
 #ifndef BROWNOUT_CORE_FIFO_H
 #define BROWNOUT_CORE_FIFO_H
 

@@ -112,8 +112,7 @@ static void fail(struct bo_log *log)
     }
 }
 
-/* Programs the buffer. On write-once flash it leaves out blank granules, for a pad may come over them.
- */
+/* Programs the buffer. On write-once flash it skips blank granules, for a pad may come over them. */
 void bo_flush(struct bo_log *log)
 {
     const struct bo_flash *flash = log->config.flash;

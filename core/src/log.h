@@ -44,8 +44,7 @@ enum {
 /* What a cursor has met in its block. */
 enum bo_seen {
     BO_SEEN_MARK = 1,
-    BO_SEEN_PROOF =
-        2, /* a firm mark: one with its twin right behind it, or with a record anywhere behind */
+    BO_SEEN_PROOF = 2,  /* a firm mark: its twin is right behind it, or a record anywhere behind */
     BO_SEEN_DAMAGE = 4, /* a record is missing */
     BO_AFTER_MARK = 8,  /* the last valid thing was a mark */
     BO_AFTER_PAIR = 16  /* and the second of a pair */
@@ -61,8 +60,8 @@ enum bo_event {
 /* What makes a family of stores different. */
 struct bo_policy {
     /* The head has no room for `need` bytes, so a block will be opened. Chooses the block that it
-     * replaces
-     * (`source`), its floor (`next`), and whether the change goes in (`with_change`). Or BO_FULL. */
+     * replaces (`source`), its floor (`next`), and whether the change goes in (`with_change`).
+     * Or BO_FULL. */
     int (*plan)(struct bo_log *log, uint32_t need);
     /* Whether the record under `source` is copied. */
     bool (*keep)(struct bo_log *log);

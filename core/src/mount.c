@@ -257,8 +257,7 @@ int bo_leave(struct bo_log *log, int result)
     return result;
 }
 
-/* Ends a step of a walk. One that is worth repeating puts the cursor back, so that nothing is skipped.
- */
+/* Ends a step of a walk. One worth repeating puts the cursor back, so that nothing is skipped. */
 int bo_leave_walk(struct bo_log *log, int result, struct bo_cursor *cursor,
                   const struct bo_cursor *before)
 {

@@ -149,8 +149,7 @@ static bool find(struct bo_log *log, struct bo_cursor *cursor, struct bo_record 
     return true;
 }
 
-/* Acts on the mark in `record`. True if it accepts a record that the scan has missed, then put there.
- */
+/* Acts on the mark in `record`. True if it accepts a record the scan missed, then put there. */
 static bool obey(struct bo_log *log, struct bo_cursor *cursor, struct bo_record *record)
 {
     uint16_t verdict[BO_VERDICT_LEN / 2];

@@ -81,8 +81,7 @@ static int copy_frame(struct bo_log *log, const struct bo_record *record, void *
     return *len > capacity ? BO_TOO_BIG : bo_read(log, record, 0, buf, *len);
 }
 
-/* Sends frames from the flash. `most` is left at 0 unless the flash is then empty and the link ready.
- */
+/* Sends frames from the flash. `most` ends at 0 unless the flash is then empty and the link ready. */
 static int drain(struct bo_spill *spill, uint32_t *most)
 {
     struct bo_log *log = &spill->log;

@@ -20,8 +20,7 @@ static void boot_with_rot(struct items *items)
     OK(any_list(items));
 }
 
-/* The head holds long and short records: after its only marks, or around a later boot's pad and marks.
- */
+/* The head has long and short records after its only marks, or around a later boot's pad and marks. */
 static void one_rotten_bit_costs_one_item_at_most(void **state)
 {
     any_choose(state);

@@ -13,8 +13,7 @@ static void start(struct range *range, uint32_t count)
     memcpy(image, rig_image(), sizeof image);
 }
 
-/* Returns the number of programs before the next record: a pad and two marks, unless mount wrote them.
- */
+/* Counts the programs before the next record: a pad and two marks, unless mount wrote them. */
 static uint32_t boot(void)
 {
     const uint64_t writes = rig_writes();
@@ -223,8 +222,7 @@ static void a_page_is_not_the_good_copy_on_the_word_of_its_header(void **state)
     any_expect(range);
 }
 
-/* The old version lies in a cold block, and what hides it in hot ones that are compacted out of turn.
- */
+/* The old version lies in a cold block, and what hides it in hot ones compacted out of turn. */
 static void a_dropped_tombstone_brings_back_no_older_version(void **state)
 {
     static const uint8_t cold[376];

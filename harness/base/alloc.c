@@ -49,11 +49,6 @@ void *xcalloc(size_t count, size_t size)
     return checked(calloc(1, total_size(count, size)));
 }
 
-void *xrealloc(void *block, size_t count, size_t size)
-{
-    return checked(realloc(block, total_size(count, size)));
-}
-
 char *xstrdup(const char *text)
 {
     size_t size = strlen(text) + 1;
@@ -77,7 +72,7 @@ void *xgrow(void *items, size_t *capacity, size_t needed, size_t size)
     }
     size_t doubled = *capacity ? total_size(*capacity, 2) : FIRST_CAPACITY;
     *capacity = doubled > needed ? doubled : needed;
-    return xrealloc(items, *capacity, size);
+    return checked(realloc(items, total_size(*capacity, size)));
 }
 
 void *arena_alloc(struct arena *arena, size_t count, size_t size)

@@ -14,7 +14,6 @@ _Noreturn void out_of_memory(void);
 /* Release all of these with `free`. */
 NEVER_NULL void *xmalloc(size_t size);
 NEVER_NULL void *xcalloc(size_t count, size_t size);
-NEVER_NULL void *xrealloc(void *block, size_t count, size_t size);
 NEVER_NULL char *xstrdup(const char *text);
 NEVER_NULL char *xasprintf(const char *format, ...) PRINTF_LIKE(1, 2);
 /* Makes room for `needed` items of `size` bytes, doubling `*capacity` as it goes. */

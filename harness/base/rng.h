@@ -1,5 +1,4 @@
-/* Seeded random numbers (SplitMix64): the same on every machine, and a state that is copied with `=`.
- */
+/* Seeded random numbers (SplitMix64): the same on every machine, with a state that `=` copies. */
 #ifndef HARNESS_BASE_RNG_H
 #define HARNESS_BASE_RNG_H
 

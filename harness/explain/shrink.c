@@ -1,14 +1,13 @@
 #include "harness/explain/shrink.h"
 
+#include "harness/base/clock.h"
 #include "harness/explain/explain.h"
 #include "harness/scenario/scenario.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-/* A search starts at the last operation, and the failing change is kept last, so few cuts are needed.
- */
+/* A search starts at the last operation, and the failing change is kept last, so it takes few cuts. */
 enum { LEAST_SEARCH_CUTS = 4000, MOST_CALLS = 1000000 };
 
 struct calls {
@@ -26,13 +25,6 @@ struct shrinker {
     uint64_t tries;
     double deadline;
 };
-
-static double now(void)
-{
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
 
 static uint64_t count_changes(const struct calls *calls)
 {
@@ -76,7 +68,7 @@ static bool try_candidate(struct shrinker *shrinker)
 {
     const struct shrink_job *job = shrinker->job;
     struct shrunk *shrunk = shrinker->shrunk;
-    shrunk->ran_out_of_time = shrunk->yaml.length > 0 && now() > shrinker->deadline;
+    shrunk->ran_out_of_time = shrunk->yaml.length > 0 && clock_seconds() > shrinker->deadline;
     if (shrunk->ran_out_of_time)
         return false;
 
@@ -268,7 +260,7 @@ bool shrink(const struct shrink_job *job, struct shrunk *shrunk, struct error *e
                                 .model = *job->scenario,
                                 .shrunk = shrunk,
                                 .cause = explain_cause(job->failure),
-                                .deadline = now() + job->seconds};
+                                .deadline = clock_seconds() + job->seconds};
     char *name = xasprintf("%s-shrunk", job->scenario->base_name);
     shrinker.model.name = shrinker.model.base_name = name;
     narrow_faults(&shrinker.model, &job->failure->cut);

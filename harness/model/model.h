@@ -72,8 +72,7 @@ struct model {
     size_t world_count, world_capacity;
     bool rebooted; /* the power has been off since the contents were last judged */
     bool rotten;   /* bits have flipped: anything may be lost, and nothing may be wrong */
-    /* From the last judgement: how many atomic parts of the change in flight, or in doubt, were there.
-     */
+    /* From the last judgement: the atomic parts found of the change in flight, or in doubt. */
     uint32_t landed;
 };
 
@@ -93,8 +92,7 @@ bool model_adopt(struct model *model, const struct contents *contents);
 
 /* The call returned BO_OK. */
 void model_apply(struct model *model, const struct deed *deed);
-/* The call reported a failure, so it and the unsynced changes before it may or may not have happened.
- */
+/* The call failed, so it and the unsynced changes before it may or may not have happened. */
 void model_doubt(struct model *model, const struct deed *deed);
 /* The power goes off during `in_flight`, or between calls if that is NULL. */
 void model_power_off(struct model *model, const struct deed *in_flight);

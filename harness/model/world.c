@@ -87,8 +87,7 @@ bool world_same(const struct world *a, const struct world *b, const struct model
     return true;
 }
 
-/* Keeps the newer half. A map's present values join it, since any of them may be the next to go stale.
- */
+/* Keeps the newer half. A map's present values join it, since any may be the next to go stale. */
 static void forget_old_values(struct model *model)
 {
     uint64_t *values = model->ledger->values;

@@ -55,8 +55,7 @@ static void set_name(struct plugin *plugin)
     plugin->name = copy;
 }
 
-/* Page faults that are none of the store's doing would stop a debugger, and Valgrind cannot resume one.
- */
+/* Page faults not of the store's doing would stop a debugger, and Valgrind cannot resume one. */
 static void capture_ram(void)
 {
     static const char *const instrumented[] = {"__asan_init", NULL};

@@ -34,8 +34,7 @@ struct plugin *plugin_open(const struct scenario *scenario, struct error *error)
 struct plugin *plugin_open_file(const char *path, struct error *error);
 void plugin_close(struct plugin *plugin);
 
-/* The sanitizer library that must be preloaded before the store can open, or NULL. The caller frees it.
- */
+/* The sanitizer library to preload before the store can open, or NULL. The caller frees it. */
 char *plugin_missing_runtime(const struct scenario *scenario);
 
 /* Sets `host->flash`. */

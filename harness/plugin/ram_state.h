@@ -8,8 +8,7 @@
 void ram_capture(bool watch);
 /* Resets the RAM one last time. */
 void ram_release(void);
-/* For the SIGSEGV handler: true if the fault was a first write to a watched page, and may be retried.
- */
+/* For the SIGSEGV handler: true for a first write to a watched page, which may be retried. */
 bool ram_note_write(const void *address);
 
 #endif

@@ -158,8 +158,7 @@ static void reach_milestone(struct meter *meter, uint32_t page)
     wear->worst_page = page;
     wear->worst_erases++;
     trend_add(&meter->trend, &(struct milestone){wear->worst_erases, meter->total});
-    /* A run that began without the duty's boots outlives the device, unless that start is a small part.
-     */
+    /* A run begun without the duty's boots outlives the device, unless that start is a small part. */
     if (wear->worst_erases == meter->scenario->flash.endurance &&
         (meter->scenario->until_worn_out || !has_duty_boots(meter->scenario))) {
         wear->worn_out = true;

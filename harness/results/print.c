@@ -274,11 +274,10 @@ static void add_failures(struct text *out, struct database *db, int64_t id, uint
         }
     }
     uint64_t causes = 0;
-    DB_FOR_ROWS (
-        row, db,
-        "SELECT kind, cuts, title, message, replay FROM bugs WHERE scenario_id = ? ORDER BY cuts "
-        "DESC, cause",
-        id) {
+    DB_FOR_ROWS (row, db,
+                 "SELECT kind, cuts, title, message, replay FROM bugs WHERE scenario_id = ?"
+                 " ORDER BY cuts DESC, cause",
+                 id) {
         if (++causes > most_causes)
             continue;
         text_printf(out, "\n\n  %s in ", db_text(row, 0));

@@ -1,21 +1,14 @@
 #include "harness/results/progress.h"
 
+#include "harness/base/clock.h"
 #include "harness/results/words.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 static const double quiet_seconds = 0.3;
 static const double redraw_seconds = 0.1;
-
-double clock_seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 void progress_start(struct progress *progress, const char *name, size_t number, size_t count,
                     uint64_t cuts_after)

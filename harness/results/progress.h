@@ -21,9 +21,6 @@ struct progress {
     bool visible;
 };
 
-/* Seconds on a clock that never steps. */
-double clock_seconds(void);
-
 void progress_start(struct progress *progress, const char *name, size_t number, size_t count,
                     uint64_t cuts_after);
 /* `done` of `total` cuts; with a total of 0, changes of the uncut run. */

@@ -36,8 +36,7 @@ char cell_decimal_mark(const char *text)
     return could_group ? 0 : *last;
 }
 
-/* Copies a number with '.' as its decimal mark and no grouping. False if a group is not three digits.
- */
+/* Copies a number with '.' as decimal mark and no grouping. False if a group is not three digits. */
 static bool respell(const char *text, char mark, char out[QUANTITY_MAX + 1])
 {
     for (; *text; text++) {

@@ -17,8 +17,7 @@ struct time_format {
 
 /* A number, with or without a unit; a time of day; or a date, with or without a time. */
 const char *cell_time(const char *text, struct time_format format, double *seconds);
-/* Whether a cell that was read as `seconds` could as well be a spreadsheet's date that lost its format.
- */
+/* Whether a cell read as `seconds` could as well be a spreadsheet's date that lost its format. */
 bool cell_may_count_days(const char *text, struct time_format format, double seconds);
 
 #endif

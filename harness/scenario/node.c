@@ -28,7 +28,8 @@ const struct node *node_scalar(struct arena *arena, const char *text, struct pos
     return node;
 }
 
-const struct node *node_find(const struct node *mapping, const char *key)
+/* Like `node_get`, but a key with no value gives its NODE_NULL. */
+static const struct node *node_find(const struct node *mapping, const char *key)
 {
     for (size_t i = 0; node_is(mapping, NODE_MAPPING) && i < mapping->length; i++) {
         if (strcmp(node_key(mapping, i)->text, key) == 0) {

@@ -42,9 +42,7 @@ const struct node *node_parse_argument(struct arena *arena, const char *origin, 
                                        struct error *error);
 NEVER_NULL const struct node *node_scalar(struct arena *arena, const char *text, struct position at);
 
-/* The value of `key`, even a NODE_NULL. NULL if it is absent, or `mapping` is not a mapping. */
-const struct node *node_find(const struct node *mapping, const char *key);
-/* The same, but a key with no value counts as absent. */
+/* The value of `key`. NULL if it is absent or has no value, or `mapping` is not a mapping. */
 const struct node *node_get(const struct node *mapping, const char *key);
 
 enum put_mode { PUT_REPLACE, PUT_MERGE };

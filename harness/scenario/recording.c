@@ -133,8 +133,7 @@ static bool read_header_notes(struct table *table)
                csv_text(&table->csv, at));
 }
 
-/* Without a header, the first row starts with an operation, and the columns are in their usual order.
- */
+/* Without a header, the first row starts with an operation, and the columns are in usual order. */
 static bool is_first_row(struct table *table)
 {
     for (size_t column = 0; column < COLUMN_COUNT; column++) {
@@ -144,8 +143,7 @@ static bool is_first_row(struct table *table)
     return find_operation(csv_text(&table->csv, 0)) != NULL;
 }
 
-/* A title cannot be told from a first row with a misspelt operation by its first cell, but by numbers.
- */
+/* Only its numbers tell a first row with a misspelt operation from a title. */
 static bool looks_like_data(const struct csv *csv)
 {
     uint64_t number = 0;
@@ -160,8 +158,7 @@ static bool find_start(struct table *table, const char *text)
     for (uint32_t line = 1; line <= MAX_TITLE_LINES && *text; line++) {
         const char *end = strchrnul(text, '\n');
         char *alone = xasprintf("%.*s", (int)(end - text), text);
-        /* A row such as "reboot" has no delimiter of its own, so the commonest guess is the next one.
-         */
+        /* A row such as "reboot" has no delimiter, so the commonest guess is the next one. */
         const char *first = strpbrk(text, ",;\t|");
         const char delimiters[] = {first ? *first : ',', ',', ';', '\t', '|'};
         bool header = false;

@@ -22,12 +22,10 @@ struct step_list {
 /* NULL on failure. */
 const struct step_list *read_steps(struct reader *reader, struct field steps);
 
-/* Fills in all but the scenario's path, text, axes and sets. `name` is set only if the file gives one.
- */
+/* Fills in all but the scenario's path, text, axes and sets. `name` is set only if given. */
 bool read_scenario(struct reader *reader, const struct node *root, struct scenario *scenario);
 
-/* Of the flash, store, cuts, duty and expectations: what `scenario_write` would write, less the paths.
- */
+/* Of the flash, store, cuts, duty and expectations: what `scenario_write` writes, less the paths. */
 uint64_t settings_hash(const struct scenario *scenario);
 
 #endif

@@ -1,5 +1,4 @@
-/* What the adapters of the six stores share: their common options, and the configuration made of them.
- */
+/* What the six stores' adapters share: their common options, and the configuration made of them. */
 #ifndef HARNESS_STORES_SETUP_H
 #define HARNESS_STORES_SETUP_H
 

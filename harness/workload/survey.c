@@ -107,22 +107,10 @@ void workload_survey(const struct workload *workload, struct workload_facts *fac
             struct change edit = change_edit(&change, i);
             note_arguments(facts, &set, &edit);
         }
-        if (change.edits && change.count > facts->most_edits) {
-            facts->most_edits = change.count;
-        }
     }
     thin(&set);
     facts->keys = set.keys;
     facts->key_count = (uint32_t)set.count;
-}
-
-uint32_t workload_key_index(const struct workload_facts *facts, uint32_t key)
-{
-    if (key < facts->key_count && facts->keys[key] == key) {
-        return key;
-    }
-    const uint32_t *found = bsearch(&key, facts->keys, facts->key_count, sizeof key, compare_keys);
-    return found ? (uint32_t)(found - facts->keys) : facts->key_count;
 }
 
 void workload_facts_free(struct workload_facts *facts)

@@ -53,38 +53,3 @@ void value_write(const struct value *value, void *out)
     }
     memcpy(at, &word, left);
 }
-
-bool value_equals(const struct value *value, const void *bytes, uint32_t length)
-{
-    if (length != value->size || !length) {
-        return length == value->size;
-    }
-    if (value->literal) {
-        return memcmp(bytes, value->literal, length) == 0;
-    }
-    const uint8_t *at = bytes;
-    struct rng rng = stream_of(value);
-    uint64_t word = little_endian(opening_word(value));
-    for (; length >= WORD; length -= WORD, at += WORD) {
-        if (memcmp(at, &word, WORD) != 0) {
-            return false;
-        }
-        word = little_endian(rng_next(&rng));
-    }
-    return memcmp(at, &word, length) == 0;
-}
-
-static uint8_t first_byte(const struct value *value)
-{
-    return value->literal ? value->literal[0] : (uint8_t)opening_word(value);
-}
-
-struct value value_other(const struct value *value)
-{
-    struct value other = {
-        .seed = rng_mix(value->seed + 1), .serial = value->serial, .size = value->size};
-    while (other.size && first_byte(&other) == first_byte(value)) {
-        other.serial++;
-    }
-    return other;
-}

@@ -188,6 +188,5 @@ bool workload_next_endless(struct workload_cursor *cursor, struct change *change
     if (workload_next(cursor, change)) {
         return true;
     }
-    cursor->pass++;
     return start_pass(cursor, cursor->workload->opening, change) || start_pass(cursor, 0, change);
 }

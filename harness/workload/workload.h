@@ -54,10 +54,6 @@ struct value {
 
 /* Writes `value->size` bytes. */
 void value_write(const struct value *value, void *out);
-/* Whether `bytes` are exactly the value. Needs no buffer, and stops at the first difference. */
-bool value_equals(const struct value *value, const void *bytes, uint32_t length);
-/* A generated value of the same size whose first byte differs. An empty value stays empty. */
-struct value value_other(const struct value *value);
 
 /* `count` of `rotate` without `at_most`. */
 #define ROTATE_DEFAULT UINT32_MAX
@@ -98,7 +94,6 @@ struct workload_cursor {
     struct rng rng;
     uint64_t index;  /* of the next change */
     uint64_t serial; /* of the next generated value */
-    uint64_t pass;   /* from 0 */
     uint32_t depth;
     struct workload_frame {
         const struct step *step;
@@ -113,8 +108,7 @@ bool workload_next(struct workload_cursor *cursor, struct change *change);
 /* Starts another pass at the end of one. False only if the workload is empty. */
 bool workload_next_endless(struct workload_cursor *cursor, struct change *change);
 
-/* What a workload may ask of an adapter: each verb, then the arguments that need a call of their own.
- */
+/* What a workload may ask of an adapter: each verb, then the arguments that need their own call. */
 enum { FEATURE_IMMORTAL = VERB_COUNT, FEATURE_PARENT, FEATURE_RESERVE, FEATURE_COUNT };
 
 /* Of one pass. */
@@ -124,8 +118,7 @@ struct workload_facts {
     uint64_t user_bytes;
     uint64_t verb_calls[VERB_COUNT];
     uint32_t longest_value;
-    uint32_t most_edits; /* in one batch or queued change */
-    uint32_t *keys;      /* every key and parent named, ascending */
+    uint32_t *keys; /* every key and parent named, ascending */
     uint32_t key_count;
     /* The first step that names a verb or feature, picked or not; `file` is NULL where none does. The
      * edits inside a batch do not count as VERB_SET or VERB_REMOVE. */
@@ -134,8 +127,6 @@ struct workload_facts {
 
 /* Walks one pass without making its bytes. */
 void workload_survey(const struct workload *workload, struct workload_facts *facts);
-/* The place of `key` in `facts->keys`, or `facts->key_count` if it is not there. */
-uint32_t workload_key_index(const struct workload_facts *facts, uint32_t key);
 void workload_facts_free(struct workload_facts *facts);
 
 #endif

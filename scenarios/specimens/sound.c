@@ -1,5 +1,4 @@
-/* The guide's store, with each of its private functions made a weak symbol that a specimen can replace.
- */
+/* The guide's store, with each private function made a weak symbol that a specimen can replace. */
 #include "specimen.h"
 
 #define static __attribute__((weak, visibility("hidden")))

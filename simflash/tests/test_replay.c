@@ -1,5 +1,4 @@
-/* What the engine stands on: hooks, checkpoints, recorded cuts and witnesses, mostly on random chips.
- */
+/* What the engine needs: hooks, checkpoints, recorded cuts and witnesses, mostly on random chips. */
 #include "simflash/tests/fixture.h"
 
 enum { ROUNDS = 1500 };

@@ -81,19 +81,18 @@ function(brownout_plugin name)
 endfunction()
 
 # brownout_test(<name> SOURCES <file>... [LIBS <target>...] [DEPENDS <target>...]
-#               [DEFINES <macro>...] [ARGS <word>...] [LABELS <label>...] [TIMEOUT <seconds>])
+#               [ARGS <word>...] [LABELS <label>...] [TIMEOUT <seconds>])
 # A cmocka program. BROWNOUT_SOURCE_DIR and BROWNOUT_BUILD_DIR are defined as strings.
 function(brownout_test name)
   if(NOT BROWNOUT_TESTS OR NOT TARGET Brownout::cmocka)
     return()
   endif()
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "TIMEOUT" "SOURCES;LIBS;DEPENDS;DEFINES;ARGS;LABELS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "TIMEOUT" "SOURCES;LIBS;DEPENDS;ARGS;LABELS")
   add_executable(${name} ${arg_SOURCES})
   _brownout_includes(${name})
   target_compile_options(${name} PRIVATE -Wall -Wextra -Wno-unused-parameter -UNDEBUG)
   target_compile_definitions(${name} PRIVATE BROWNOUT_SOURCE_DIR="${Brownout_SOURCE_DIR}"
-                                             BROWNOUT_BUILD_DIR="${Brownout_BINARY_DIR}"
-                                             ${arg_DEFINES})
+                                             BROWNOUT_BUILD_DIR="${Brownout_BINARY_DIR}")
   target_link_libraries(${name} PRIVATE ${arg_LIBS} Brownout::cmocka)
   if(arg_DEPENDS)
     add_dependencies(${name} ${arg_DEPENDS})

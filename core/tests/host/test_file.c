@@ -1,5 +1,4 @@
-/* The file port's refusals, errors and order of calls. The linker sends pwrite and fsync through here.
- */
+/* The file port's refusals, errors and call order. The linker sends pwrite and fsync through here. */
 #include <brownout/file.h>
 #include <errno.h>
 #include <setjmp.h>

@@ -144,8 +144,7 @@ static bool is_named(const uint8_t *head, uint32_t index)
     return named;
 }
 
-/* Fills `records` from the live blocks. `head` gets the head's header, with its state records applied.
- */
+/* Fills `records` from the live blocks. `head` gets the head's header, with state records applied. */
 static void read_log(const struct paper *paper, uint8_t head[PAPER_HEADER], struct census *census)
 {
     uint32_t top = 0;

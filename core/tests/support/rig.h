@@ -84,8 +84,7 @@ struct bo_health rig_health(struct bo_log *log);
 
 void rig_seed(uint64_t seed);
 uint32_t below(uint32_t limit);
-/* Bytes that depend on `tag` alone. Some tags give all zeros or all ones, which look like blank flash.
- */
+/* Bytes that depend on `tag` alone. Some tags give all zeros or all ones, like blank flash. */
 void fill(void *buf, uint32_t len, uint32_t tag);
 bool is_filled(const void *buf, uint32_t len, uint32_t tag);
 

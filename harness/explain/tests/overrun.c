@@ -1,5 +1,4 @@
-/* A steps store whose mount trusts a torn length, and reads that far into a block or through a pointer.
- */
+/* A steps store that trusts a torn length: it reads that far into a block or through a pointer. */
 #include <brownout/adapter.h>
 
 #include <stdlib.h>

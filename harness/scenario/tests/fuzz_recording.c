@@ -1,5 +1,4 @@
-/* Any bytes as a CSV recording. What is accepted has rows within the limits, and a sane length of time.
- */
+/* Any bytes as a CSV recording. What is accepted has rows within the limits, and a sane duration. */
 #include "harness/scenario/bounds.h"
 #include "harness/scenario/encoding.h"
 #include "harness/scenario/recording.h"

@@ -58,6 +58,14 @@ static void steps_run_in_order(void **state)
     assert_string_equal(story_of(load(STEPS("[]"))), "");
 }
 
+static void assert_bytes(const struct value *value, const char *bytes, uint32_t length)
+{
+    uint8_t written[8];
+    assert_int_equal(value->size, length);
+    value_write(value, written);
+    assert_memory_equal(written, bytes, length);
+}
+
 static void literal_values_keep_their_bytes(void **state)
 {
     struct change changes[5];
@@ -65,11 +73,11 @@ static void literal_values_keep_their_bytes(void **state)
         load(STEPS("[push: {text: 010}, push: {hex: 0011}, push: {text: \"a\\0\"},\n"
                    "    push: {hex: '0xDE, 0xad be:ef'}, push: {text: yes}]"));
     assert_int_equal(collect(scenario, changes, 5), 5);
-    assert_true(value_equals(&changes[0].value, "010", 3));
-    assert_true(value_equals(&changes[1].value, "\x00\x11", 2));
-    assert_true(value_equals(&changes[2].value, "a", 2));
-    assert_true(value_equals(&changes[3].value, "\xDE\xAD\xBE\xEF", 4));
-    assert_true(value_equals(&changes[4].value, "yes", 3));
+    assert_bytes(&changes[0].value, "010", 3);
+    assert_bytes(&changes[1].value, "\x00\x11", 2);
+    assert_bytes(&changes[2].value, "a", 2);
+    assert_bytes(&changes[3].value, "\xDE\xAD\xBE\xEF", 4);
+    assert_bytes(&changes[4].value, "yes", 3);
     assert_true(changes[3].position.line == 5 && changes[3].position.column == 5 &&
                 changes[3].index == 3);
 }
@@ -86,8 +94,7 @@ static void weights_and_ranges_are_fair(void **state)
     assert_int_equal(facts.verb_calls[VERB_GET], facts.calls - facts.changes);
     assert_in_range(facts.user_bytes * 10 / facts.changes, 337, 342);
     assert_true(facts.longest_value == 64 && facts.key_count == 11);
-    assert_int_equal(workload_key_index(&facts, 500), 10);
-    assert_int_equal(workload_key_index(&facts, 3), 11);
+    assert_true(facts.keys[0] == 10 && facts.keys[10] == 500);
     assert_true(facts.first_use[VERB_GET].line == 4 && !facts.first_use[VERB_POP].file);
     workload_facts_free(&facts);
 }
@@ -106,7 +113,7 @@ static void later_passes_repeat_the_picks_without_the_fill(void **state)
                     workload_next_endless(&copy, &again));
         assert_int_equal(hash_call(0, &changes[i]), hash_call(0, &again));
     }
-    assert_true(cursor.pass == 1 && changes[6].verb == VERB_REBOOT && changes[9].index == 9);
+    assert_true(changes[6].verb == VERB_REBOOT && changes[9].index == 9);
     assert_int_equal(changes[9].key, changes[5].key);
     assert_int_not_equal(hash_call(0, &changes[9]), hash_call(0, &changes[5]));
     workload_start(&cursor, &load(STEPS("[{repeat: 0, steps: [pop]}]"))->workload);

@@ -20,7 +20,7 @@ static void short_values_use_every_pattern_before_one_repeats(void **state)
     }
 }
 
-static void equality_sees_each_byte_and_the_length(void **state)
+static void a_value_fills_exactly_its_size(void **state)
 {
     for (uint32_t size = 0; size < 40; size++) {
         const struct value value = {.seed = 1, .serial = size, .size = size};
@@ -28,28 +28,9 @@ static void equality_sees_each_byte_and_the_length(void **state)
         memset(bytes, 0xA5, sizeof bytes);
         value_write(&value, bytes);
         assert_int_equal(bytes[size], 0xA5);
-        assert_true(value_equals(&value, bytes, size));
-        assert_false(value_equals(&value, bytes, size + 1));
-        for (uint32_t i = 0; i < size; i++) {
-            bytes[i] ^= 1;
-            assert_false(value_equals(&value, bytes, size));
-            bytes[i] ^= 1;
-        }
-    }
-}
-
-static void another_value_differs_in_its_first_byte(void **state)
-{
-    for (uint32_t i = 0; i < 4096; i++) {
-        const uint8_t literal[3] = {(uint8_t)i};
-        const struct value value = {i % 2 ? literal : NULL, i / 256, i, 1 + i % 3};
-        const struct value other = value_other(&value);
-        uint8_t first[3];
-        uint8_t second[3];
-        value_write(&value, first);
-        value_write(&other, second);
-        assert_int_equal(other.size, value.size);
-        assert_int_not_equal(first[0], second[0]);
+        uint8_t again[41] = {0};
+        value_write(&value, again);
+        assert_memory_equal(bytes, again, size);
     }
 }
 
@@ -57,8 +38,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(short_values_use_every_pattern_before_one_repeats),
-        cmocka_unit_test(equality_sees_each_byte_and_the_length),
-        cmocka_unit_test(another_value_differs_in_its_first_byte),
+        cmocka_unit_test(a_value_fills_exactly_its_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
