@@ -8,8 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { OVERRUN_ROOM = 65536 }; /* after the buffer for `get`: a store may trust a torn length */
-
 void device_tell(const struct device *device, struct event *event)
 {
     event->image = bo_sim_image(device->sim);
@@ -31,7 +29,7 @@ struct device *device_new(struct subject *subject, struct report *report)
 
     device->subject = subject;
     device->report = report;
-    device->buffer = xcalloc((size_t)subject->longest_value + OVERRUN_ROOM, 1);
+    value_buffer_open(&device->buffer, subject->longest_value + 1);
     device->sim = bo_sim_create(&(struct bo_sim_config){.runs = flash->runs,
                                                         .run_count = flash->run_count,
                                                         .write_unit = flash->write_unit,
@@ -69,7 +67,7 @@ void device_free(struct device *device)
     free(device->ledger.values);
     free(device->contents.items);
     free(device->deeds);
-    free(device->buffer);
+    value_buffer_close(&device->buffer);
     free(device);
 }
 
@@ -123,10 +121,14 @@ static void run_body(void *context)
 static void close_failure(struct device *device, enum outcome kind, enum symptom symptom)
 {
     struct failure *failure = &device->report->failure;
+    const struct scenario_store *store = &device->subject->scenario->store;
     bool guard_knows = symptom != SYMPTOM_CONTENTS && symptom != SYMPTOM_STATUS;
 
     failure->kind = kind;
     failure->symptom = symptom;
+    failure->fills = store->fills;
+    failure->overwrites = store->overwrites;
+    failure->keeps = store->keeps;
     failure->worn = device_is_worn(device);
     failure->changes_after = device->now.changes_after;
     failure->status = symptom == SYMPTOM_STATUS ? device->status : BO_OK;

@@ -10,6 +10,7 @@
 
 #include "harness/engine/engine.h"
 #include "harness/engine/followups.h"
+#include "harness/engine/value_buffer.h"
 #include "simflash/sim.h"
 
 #define NO_STOP UINT64_MAX
@@ -100,8 +101,7 @@ struct device {
     struct followups followups;
     struct contents contents;
     size_t contents_capacity, contents_limit;
-    uint8_t *buffer; /* for `get`; zeroed before each, so that no earlier answer shows through */
-    uint32_t buffer_used;
+    struct value_buffer buffer; /* for `get` */
     struct deed *deeds;
     size_t deed_capacity;
     struct model shadow;

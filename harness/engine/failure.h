@@ -70,6 +70,9 @@ struct failure {
     struct fault last;    /* the same as `first` where there was only one */
     bool worn;            /* under `wear_out`, a page had passed its endurance */
 
+    bool fills, overwrites; /* what the scenario says of the store */
+    uint32_t keeps;         /* where it `overwrites` */
+
     struct call call;       /* the call in which, or by which, it showed */
     uint32_t changes_after; /* changes made between the last fault and that call */
     int status;

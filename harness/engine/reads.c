@@ -1,10 +1,6 @@
 /* Calls that read a store, and the verdict on what they give. */
 #include "harness/engine/call_frame.h"
 
-#include <string.h>
-
-enum { SMALL_VALUE = 64 };
-
 /* A length that no value has is not trusted with a read of that many bytes. */
 static inline void take_found(const struct device *device, struct sample *sample, const void *data,
                               uint32_t length)
@@ -48,22 +44,21 @@ static void read_key(struct device *device, uint32_t slot)
     const struct subject *subject = device->subject;
     struct contents *contents = &device->contents;
     struct sample *item = &contents->items[slot - contents->first];
-    uint32_t capacity = subject->longest_value + 1, length = 0;
+    struct value_buffer *buffer = &device->buffer;
+    uint32_t length = 0;
 
-    /* A fixed size compiles to a few stores. */
-    memset(device->buffer, 0, SMALL_VALUE);
-    if (device->buffer_used > SMALL_VALUE)
-        memset(device->buffer, 0, device->buffer_used);
-    device->buffer_used = capacity;
+    value_buffer_clear(buffer);
     device->report->failure.call.key = subject->keys[slot];
     device->report->failure.call.has_key = true;
     enter_store(device);
 
-    int status = leave_store(
-        device, subject->plugin->adapter.get(subject->keys[slot], device->buffer, capacity, &length));
+    int status = leave_store(device, subject->plugin->adapter.get(subject->keys[slot], buffer->bytes,
+                                                                  buffer->capacity, &length));
+    if (value_buffer_overran(buffer))
+        guard_reject(GUARD_CRASH, "get wrote past the `capacity` of its buffer");
     if (status == BO_OK) {
-        take_found(device, item, device->buffer, length);
-        device->buffer_used = length < capacity ? length : capacity;
+        take_found(device, item, buffer->bytes, length);
+        buffer->used = length < buffer->capacity ? length : buffer->capacity;
         return;
     }
     *item = (struct sample){0};

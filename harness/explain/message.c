@@ -102,6 +102,21 @@ static void add_steps_mismatch(struct text *out, const struct mismatch *mismatch
         text_add_count(out, mismatch->found_count);
 }
 
+/* For a queue that has lost its oldest entries, as one that overwrites does. */
+static void add_keeps_hint(struct text *out, const struct failure *failure)
+{
+    const struct mismatch *mismatch = &failure->mismatch;
+    if (mismatch->kind != MISMATCH_MISSING || mismatch->where != 0 || mismatch->found_count == 0 ||
+        mismatch->found_count >= mismatch->expected_count)
+        return;
+    if (failure->overwrites && mismatch->found_count < failure->keeps)
+        text_printf(out, " (`store.keeps` promises the newest %" PRIu32 ", at every moment)",
+                    failure->keeps);
+    else if (!failure->overwrites && failure->fault_count == 0)
+        text_add(out, " (if it is meant to overwrite its oldest entries, say how many it always "
+                      "holds with `store.keeps`)");
+}
+
 static void add_mismatch(struct text *out, const struct failure *failure)
 {
     static const char *const queue_reads[] = {"walk", "pop", "drain", "relay", "push", "rotate"};
@@ -113,10 +128,25 @@ static void add_mismatch(struct text *out, const struct failure *failure)
     if (strcmp(verb, "holds") == 0)
         add = add_steps_mismatch;
     add(out, &failure->mismatch);
+    if (add == add_entry_mismatch)
+        add_keeps_hint(out, failure);
     if (failure->mismatch.kind == MISMATCH_UNREADABLE) {
         text_printf(out, "; %s returned ", verb);
         add_status(out, failure->mismatch.status);
     }
+}
+
+static void add_fills_hint(struct text *out, const struct failure *failure)
+{
+    if (failure->kind != OUTCOME_STUCK || failure->status != BO_FULL)
+        return;
+    if (failure->fills)
+        text_add(out, " (even under `store.fills`, a removal must work and must win back room)");
+    else if (failure->fault_count == 0)
+        text_add(out, " (if the workload is meant to fill the store, say `store.fills: true`)");
+    else
+        text_add(out, " (if the workload leaves it no room to spare for a fault, say "
+                      "`store.fills: true`)");
 }
 
 static void add_symptom(struct text *out, const struct failure *failure)
@@ -135,8 +165,7 @@ static void add_symptom(struct text *out, const struct failure *failure)
         text_add(out, " returned ");
         add_status(out, failure->status);
         text_add(out, ", expected BO_OK");
-        if (failure->status == BO_FULL && failure->fault_count == 0 && failure->call.length > 0)
-            text_add(out, " (if the workload is meant to fill the store, say `store.fills: true`)");
+        add_fills_hint(out, failure);
         return;
     }
     text_printf(out, " %s", deeds[failure->symptom]);

@@ -34,6 +34,7 @@ printf 'flash: {pages: 2, page_size: 256}\nstore: {plugin: ./toy_queue_0.so}\n' 
 echo 'workload: {steps: [{repeat: 5, steps: [push: {size: 4}]}]}' >>tight.yaml
 sound tight.yaml store.options.capacity=40
 caught stuck tight.yaml store.options.capacity=39
+expect_text stdout "meant to fill the store, say \`store.fills: true"
 
 flaw=store.options.flaw
 caught corrupt map.yaml $flaw=split_batch
@@ -46,7 +47,9 @@ caught lost map.yaml $flaw=lazy_sync store.plugin=./toy_map_1.so
 caught lost map.yaml $flaw=swallow cuts.errors=true
 caught rule map.yaml $flaw=reuse
 caught stuck map.yaml $flaw=refuse
+expect_text stdout "to spare for a fault, say \`store.fills: true"
 caught stuck map.yaml $flaw=refuse store.fills=true
+expect_text stdout "even under \`store.fills"
 caught stuck map.yaml store.options.capacity=30
 caught flip map.yaml 'cuts.tears=[unstable]' flash.write_unit=1 flash.max_writes=0
 caught stuck queue.yaml $flaw=refuse
@@ -55,8 +58,21 @@ caught lost queue.yaml $flaw=drop_first
 caught lost queue.yaml $flaw=overtake
 caught lost queue.yaml $flaw=no_wipe store.options.wipe=true
 caught lost queue.yaml "${overwriting[@]}" store.keeps=6
+expect_text stdout "promises the newest 6"
+caught lost tight.yaml store.options.overwrite=true store.options.capacity=30
+expect_text stdout "how many it always holds with \`store.keeps"
 caught corrupt queue.yaml $flaw=repeat_oldest
 caught corrupt queue.yaml $flaw=serve_abandoned
+
+# `get` may write the last byte of its buffer, and none after it, however far.
+run_with 0 map.yaml store.options.stray=0
+for distance in 1 16; do
+  caught crash map.yaml store.options.stray=$distance
+  expect_text stdout "wrote past the \`capacity"
+done
+for distance in 17 31 32 33 70000; do
+  caught crash map.yaml store.options.stray=$distance
+done
 
 # BO_FULL must change nothing.
 printf 'flash: {pages: 2, page_size: 256}\nstore: {plugin: ./toy_map_0.so, fills: true}\n' >grow.yaml

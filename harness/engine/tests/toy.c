@@ -171,6 +171,8 @@ static int get(uint32_t key, void *buf, uint32_t room, uint32_t *len)
         return at == now.size ? BO_NOT_FOUND : BO_INVALID;
     *len = now.bytes[at + SIZE];
     memcpy(buf, now.bytes + at + VALUE, *len);
+    if (was_torn && host->option("stray"))
+        ((uint8_t *)buf)[room - 1 + strtoul(host->option("stray"), NULL, 10)] = 0;
     return BO_OK;
 }
 
