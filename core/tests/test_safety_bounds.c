@@ -201,6 +201,17 @@ static void an_index_stays_in_its_array_and_is_read_again_after_an_error(void **
     CHECK(count == 2 && ids[0] == 1 && ids[1] == 2 && ids[2] == 99);
 }
 
+static void a_record_whose_check_is_blank_is_not_read_through(void **state)
+{
+    struct paper paper = start(QUEUE);
+    paper_write(&paper, &(struct paper_record){.kind = DATA, .value = zeros, .len = 250});
+    memset(paper.image + paper.at - paper.granule, paper.blank, paper.granule);
+    tap.weak = (struct weak){.at = paper.last_at + 20, .mostly_sound = true};
+    OK(any_load(&paper));
+    IS(0, queue_length());
+    CHECK(tap.weak.reads < 8);
+}
+
 static uint32_t crc_calls;
 
 static uint32_t counting_crc(uint32_t crc, const void *data, uint32_t len)
@@ -233,6 +244,7 @@ int main(void)
         TEST(the_size_of_a_batch_does_not_wrap),
         TEST(block_caches_are_not_written_past_their_length),
         TEST(an_index_stays_in_its_array_and_is_read_again_after_an_error),
+        TEST(a_record_whose_check_is_blank_is_not_read_through),
         TEST(no_correction_is_tried_on_what_is_not_a_header),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -137,6 +137,24 @@ static void the_cache_forgets_a_decayed_record_with_its_block(void **state)
     IS(BO_NOT_FOUND, bo_records_read(&any.records, 2, buf, sizeof buf, &info));
 }
 
+static void a_cache_that_overflowed_starts_afresh_with_a_new_block(void **state)
+{
+    start(MAP);
+    rig_use_cache(FEW_KEYS);
+    OK(any_mount());
+    for (uint32_t number = 0; number <= rig.slot_count; number++) {
+        OK(any_add(number));
+        OK(any_drop(number));
+    }
+    for (rig.step = 0; rig.step < 100; rig.step++) {
+        OK(bo_map_set(&any.map, "k", 1, zeros, 100));
+        IS(BO_NOT_FOUND, bo_map_get(&any.map, "none", 4, NULL, 0, &len));
+    }
+    const uint64_t reads = rig.counters->reads;
+    IS(BO_NOT_FOUND, bo_map_get(&any.map, "none", 4, NULL, 0, &len));
+    IS(reads, rig.counters->reads);
+}
+
 static void a_walk_finds_nothing_after_a_clear(void **state)
 {
     struct bo_cursor cursor = {0};
@@ -230,6 +248,7 @@ int main(void)
         TEST(a_block_that_holds_only_the_old_value_is_not_yet_dead),
         TEST(a_recovery_does_not_copy_by_the_cache_of_the_one_before),
         TEST(the_cache_forgets_a_decayed_record_with_its_block),
+        TEST(a_cache_that_overflowed_starts_afresh_with_a_new_block),
         TEST(a_walk_finds_nothing_after_a_clear),
         TEST(a_record_of_a_later_epoch_outlives_the_loss_of_its_reset),
         TEST(an_entry_of_any_length_fits_behind_a_copy_or_goes_elsewhere),

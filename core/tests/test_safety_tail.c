@@ -255,6 +255,22 @@ static void a_head_that_a_boot_found_keeps_room_for_the_next_boot(void **state)
     }
 }
 
+/* These saves leave the head just too full for the next boot's marks, unless its copy keeps room. */
+static void boots_that_find_the_head_full_do_not_wear_out_two_blocks(void **state)
+{
+    any.kind = RECORDS;
+    rig_open_pages(8, 1024);
+    rig_use_cache(ALL_KEYS);
+    for (rig.step = 0; rig.step < 60 * 113; rig.step++) {
+        if (rig.step % 113 == 0) {
+            OK(any_mount());
+        }
+        OK(records_do(&any.records, BO_REQUEST_SAVE, 1, &rig.step, sizeof rig.step));
+    }
+    const struct bo_health health = rig_health(&any.log);
+    CHECK(health.most_erases <= 2 * health.least_erases);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -273,6 +289,7 @@ int main(void)
         TEST(a_lone_mark_must_be_sound_24_times),
         TEST(a_floor_that_is_in_doubt_frees_no_block),
         TEST(a_head_that_a_boot_found_keeps_room_for_the_next_boot),
+        TEST(boots_that_find_the_head_full_do_not_wear_out_two_blocks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
