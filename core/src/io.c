@@ -64,7 +64,6 @@ bool bo_same(struct bo_log *log, struct bo_bytes bytes, uint32_t addr, uint32_t 
 
 static bool is_blank(const struct bo_log *log, const uint8_t *bytes, uint32_t len)
 {
-    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): `len` is never 0. */
     /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): `len` is never 0 */
     return bytes[0] == log->blank && memcmp(bytes, bytes + 1, len - 1) == 0;
 }

@@ -54,8 +54,8 @@ static void copy_rows(struct database *db, int64_t id, struct database *from, in
 static void gather_failures(struct result *result, struct database *from, int64_t from_id)
 {
     static const char query[] =
-        "SELECT kind, key, title, iif(row_number() OVER first = 1, cuts, 0), position, cut, message, "
-        "replay"
+        "SELECT kind, key, title, iif(row_number() OVER first = 1, cuts, 0),"
+        " position, cut, message, replay"
         " FROM causes JOIN failures USING (scenario_id, cause) WHERE scenario_id = ?"
         " WINDOW first AS (PARTITION BY cause ORDER BY position, cut) ORDER BY cause, position, cut";
     DB_FOR_ROWS (row, from, query, from_id) {

@@ -211,8 +211,8 @@ static void add_life(struct text *out, struct database *db, int64_t id)
 {
     DB_FOR_ROWS (
         row, db,
-        "SELECT years, changes_per_day, boots_per_day, note, note LIKE '%rough.', "
-        "measured_life_changes,"
+        "SELECT years, changes_per_day, boots_per_day, note,"
+        " note LIKE '%rough.', measured_life_changes,"
         " (SELECT second_hand FROM chip_figures WHERE scenario_id = ?1 AND figure = 'endurance')"
         " FROM endurance WHERE scenario_id = ?1 AND (status <> 'no_duty' OR measured_life_changes)",
         id) {
@@ -358,14 +358,13 @@ void print_closing(struct database *db, int64_t run_id)
 {
     struct text out = {0};
     add_failed_scenarios(&out, db, run_id);
-    DB_FOR_ROWS (
-        row, db,
-        "SELECT total(verdict = 'fail' AND m.complete), total(verdict = 'pass'), planned - "
-        "total(m.complete),"
-        " total(m.complete AND NOT exhaustive), r.complete, coalesce(sum(cuts), 0), r.seconds, "
-        "shard, shards,"
-        " merged_shards FROM runs AS r LEFT JOIN summary AS m ON run_id = r.id WHERE r.id = ?",
-        run_id) {
+    DB_FOR_ROWS (row, db,
+                 "SELECT total(verdict = 'fail' AND m.complete), total(verdict = 'pass'),"
+                 " planned - total(m.complete),"
+                 " total(m.complete AND NOT exhaustive), r.complete,"
+                 " coalesce(sum(cuts), 0), r.seconds, shard, shards, merged_shards"
+                 " FROM runs AS r LEFT JOIN summary AS m ON run_id = r.id WHERE r.id = ?",
+                 run_id) {
         add_totals(&out, row);
         const bool is_shard = db_count(row, 8) > 1;
         text_add(&out,
