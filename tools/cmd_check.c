@@ -46,7 +46,7 @@ static void describe(const struct scenario *scenario, const struct engine_count 
     text_add_counted(&line, count->changes, "change");
     text_add(&line, ", ");
     if (count->uncut_fails) {
-        text_add(&line, "no cuts: the store fails even without one");
+        text_add(&line, "no cuts: the store fails even without one, as 'brownout run' shows");
     } else if (scenario->cuts.none) {
         text_add(&line, "no cuts");
     } else {

@@ -275,13 +275,16 @@ static void add_failures(struct text *out, struct database *db, int64_t id, uint
     }
     uint64_t causes = 0;
     DB_FOR_ROWS (row, db,
-                 "SELECT kind, cuts, title, message, replay FROM bugs WHERE scenario_id = ?"
-                 " ORDER BY cuts DESC, cause",
+                 "SELECT kind, cuts, title, message, replay, cut = 'uncut' FROM bugs"
+                 " WHERE scenario_id = ? ORDER BY cuts DESC, cause",
                  id) {
         if (++causes > most_causes)
             continue;
         text_printf(out, "\n\n  %s in ", db_text(row, 0));
-        text_add_counted(out, db_count(row, 1), "cut");
+        if (db_count(row, 5) != 0)
+            text_add(out, "the uncut run");
+        else
+            text_add_counted(out, db_count(row, 1), "cut");
         text_add(out, ": ");
         add_prose(out, db_text(row, 2), 4);
         text_add(out, "\n    ");

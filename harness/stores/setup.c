@@ -66,7 +66,9 @@ int answer(int status)
         const char *meaning;
     } errors[] = {
         {BO_TOO_BIG, BO_INVALID, "BO_TOO_BIG: this can never fit in a block"},
-        {BO_GEOMETRY, BO_INVALID, "BO_GEOMETRY: the store cannot serve this region"},
+        {BO_GEOMETRY, BO_INVALID,
+         "BO_GEOMETRY: it needs two blocks of whole pages, 256 bytes each or more (see `block_size`), "
+         "a write unit up to 32, and any image to have the same layout"},
         {BO_FOREIGN, BO_CORRUPT, "BO_FOREIGN: the flash holds something else"},
         {BO_NEWER, BO_CORRUPT, "BO_NEWER: the flash was written by a later version"},
         {BO_READ_ONLY, BO_OK, "BO_READ_ONLY: the flash refused the recovery's writes"},

@@ -33,6 +33,8 @@ sound queue.yaml store.options.capacity=30 store.fills=true
 printf 'flash: {pages: 2, page_size: 256}\nstore: {plugin: ./toy_queue_0.so}\n' >tight.yaml
 echo 'workload: {steps: [{repeat: 5, steps: [push: {size: 4}]}]}' >>tight.yaml
 sound tight.yaml store.options.capacity=40
+expect_status 1 brownout run tight.yaml --set store.options.capacity=39
+expect_text stdout "stuck in the uncut run"
 caught stuck tight.yaml store.options.capacity=39
 expect_text stdout "meant to fill the store, say \`store.fills: true"
 

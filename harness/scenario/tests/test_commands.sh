@@ -35,6 +35,11 @@ expect_text stdout '3 scenarios, 0 cuts in all'
 # What only the store can tell.
 expect_status 2 brownout check "$good" --set store.kind=map --set store.options.cahce=none
 expect_text stderr "did you mean 'cache'?"
+for geometry in flash.pages=1 flash.write_unit=64; do
+  expect_status 2 brownout check "$good" --set store.kind=map --set "$geometry"
+  expect_text stderr 'it needs two blocks'
+  expect_text stderr 'the same layout'
+done
 expect_status 2 brownout check "$good" --set store.plugin=gone.so
 expect_text stderr 'gone.so'
 expect_status 2 brownout check "$good" --set store.plugin="$BROWNOUT_BUILD_DIR/guide/queue.so"
