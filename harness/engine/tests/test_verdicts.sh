@@ -72,8 +72,9 @@ for distance in 1 16; do
   caught crash map.yaml store.options.stray=$distance
   expect_text stdout "wrote past the \`capacity"
 done
-for distance in 17 31 32 33 70000; do
-  caught crash map.yaml store.options.stray=$distance
+for distance in 17 31 32 33 70000; do # not replayed: a sanitizer would take the fault
+  run_with 1 map.yaml store.options.stray=$distance --fail-fast
+  expect_json '.violations == {"crash": 1}'
 done
 
 # BO_FULL must change nothing.
