@@ -84,6 +84,8 @@ bool bo_lay_out(struct bo_log *log, uint32_t most_blocks)
     if (target == 0) {
         target = region < 2048 ? 256 : region < 8192 ? 512 : 1024;
     }
+    /* A block must take its header, its marks, and as much again as those marks. */
+    const uint32_t least = bo_header_size(log) + 2 * bo_pair_size(log);
     uint32_t best = 0;
     for (; target < region; target *= 2) {
         uint32_t blocks = 0;
@@ -93,7 +95,7 @@ bool bo_lay_out(struct bo_log *log, uint32_t most_blocks)
             size = bo_min(size, n & ~31U);
             blocks++;
         }
-        if (blocks > 1 && (blocks - 1) * size > best) {
+        if (blocks > 1 && size >= least && (blocks - 1) * size > best) {
             best = (blocks - 1) * size;
             log->stride = target;
             log->size = size;
@@ -102,6 +104,5 @@ bool bo_lay_out(struct bo_log *log, uint32_t most_blocks)
     }
     log->header.size = (uint16_t)(log->size / 32);
     log->header.granule = (uint8_t)log->granule;
-    /* A block must take its header, its marks, and as much again as those marks. */
-    return log->size >= bo_header_size(log) + 2 * bo_pair_size(log);
+    return best > 0;
 }

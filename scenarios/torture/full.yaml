@@ -44,6 +44,10 @@ matrix:
       workload.steps:
         - repeat: 3
           steps: [{repeat: 12, push: {size: 8..24}}, {repeat: 8, push: {size: 24, reserve: true}}, reboot, rotate, rotate]
+    map-widest-unit: # these pages are too small for its marks, so two make a block
+      store: {kind: map}
+      flash: {write_unit: 32, burst: 32}
+      workload.steps: [{repeat: 6, set: {key: 0..1, size: 8}}]
     map-largest: {store: {kind: map}, flash: {pages: 2, write_unit: 8}, workload.steps: *largest-value}
     records-largest:
       store: {kind: records}

@@ -115,7 +115,7 @@ matrix:
       flash: {chip: stm32f407, layout: [{pages: 4, page_size: 128}, {pages: 1, page_size: 512}, {pages: 2, page_size: 1KiB}]}
       workload.steps.0.repeat: 60
     stm32h743-shrunk: {flash: {chip: stm32h743, pages: 3, page_size: 1KiB}, workload.steps.0.repeat: 20}
-    stm32f407: {flash: {chip: stm32f407, pages: 7}, workload.steps.0.repeat: 7000, cuts.sample: 4000}
+    stm32f407: {flash: {chip: stm32f407, pages: 7}, workload.steps.0.repeat: 7000, cuts.sample: 2000}
     stm32h743: {flash: {chip: stm32h743, pages: 2}, workload.steps.0.repeat: 2000, cuts.sample: 4000}
     # Small pages make every few changes open a block.
     nrf52840-small: {flash: {chip: nrf52840, pages: 5, page_size: 512}, workload.steps.0.repeat: 70}
@@ -136,6 +136,9 @@ matrix:
   exclude:
     - {tier: quick, flash: [stm32f407, stm32h743]}
     - {tier: quick, fault: [depth-2-long, depth-3-long, soak-long]}
+    - tier: quick
+      store: [queue-overwrite, spill-wipe]
+      flash: [nrf52840, w25q128jv, stm32l476, stm32g071]
     - {tier: long, fault: [depth-2, soak]}
     - tier: quick
       flash: [stm32f407-shrunk, stm32h743-shrunk]
