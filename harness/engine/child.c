@@ -1,5 +1,7 @@
 #include "harness/engine/child.h"
 
+#include "harness/base/clock.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -30,19 +32,6 @@ void *shared_new(size_t size)
 void shared_free(void *memory, size_t size)
 {
     munmap(memory, size);
-}
-
-static double read_clock(clockid_t clock)
-{
-    struct timespec time = {0};
-
-    clock_gettime(clock, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
-double seconds_now(void)
-{
-    return read_clock(CLOCK_MONOTONIC);
 }
 
 bool child_start(struct child *child, const struct report *report,
@@ -81,7 +70,7 @@ bool child_start(struct child *child, const struct report *report,
 void child_watch(struct child *child, double patience)
 {
     clockid_t clock;
-    double busy = clock_getcpuclockid(child->pid, &clock) == 0 ? read_clock(clock) : 0;
+    double busy = clock_getcpuclockid(child->pid, &clock) == 0 ? clock_read(clock) : 0;
 
     if (child->report->pulse != child->pulse) {
         child->pulse = child->report->pulse;

@@ -21,7 +21,6 @@ struct child {
 /* Zeroed memory that children share. Exits with status 3 if there is none. */
 void *shared_new(size_t size);
 void shared_free(void *memory, size_t size);
-double seconds_now(void);
 
 /* The child runs `body` with the other end of the pipe, and ends. It never outlives this process. */
 bool child_start(struct child *child, const struct report *report,

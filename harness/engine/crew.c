@@ -1,5 +1,6 @@
 #include "harness/engine/crew.h"
 
+#include "harness/base/clock.h"
 #include "harness/engine/child.h"
 #include "harness/engine/findings.h"
 
@@ -55,7 +56,8 @@ static void give_up(struct crew *crew, enum engine_status status)
     crew->floor->halt = true;
 }
 
-enum engine_status crew_diverged(const struct subject *subject, struct error *error)
+/* The error for a store that does not repeat itself. */
+static enum engine_status diverged(const struct subject *subject, struct error *error)
 {
     error_at(error, subject->scenario->store.position,
              "the store '%s' did not repeat its uncut run: it must not depend on the time, on random "
@@ -103,7 +105,7 @@ static void bury_worker(struct crew *crew, struct hand *hand)
         return;
     if (bench->finished) {
         if (bench->diverged)
-            give_up(crew, crew_diverged(hand->worker.subject, crew->error));
+            give_up(crew, diverged(hand->worker.subject, crew->error));
     } else if (bench->desk.in_cut && bench->desk.resume == RESUME_NONE) {
         replace_worker(crew, hand, status);
     } else {
@@ -156,7 +158,7 @@ static void keep_time(struct crew *crew, double now)
 
 static int milliseconds_to_wait(const struct crew *crew)
 {
-    double half = (crew->deadline - seconds_now()) * 1000 / 2;
+    double half = (crew->deadline - clock_seconds()) * 1000 / 2;
 
     if (crew->deadline == 0 || crew->floor->halt || half > CHILD_TICK_MS)
         return CHILD_TICK_MS;
@@ -199,7 +201,7 @@ static void supervise(struct crew *crew)
                 if (pipes[i].revents != 0)
                     hear_worker(crew, &crew->hands[i]);
 
-        double now = seconds_now();
+        double now = clock_seconds();
         keep_time(crew, now);
         if (now >= next_tick) {
             tick(crew, now);
@@ -236,7 +238,7 @@ enum engine_status crew_run(struct subject *subject, const struct plan *plan,
                         .size = jobs < tickets ? jobs : (uint32_t)tickets,
                         .findings = {.options = options, .result = result},
                         .patience = first_patience * guard_patience(),
-                        .began = seconds_now(),
+                        .began = clock_seconds(),
                         .deadline = deadline,
                         .total = sampling_total(plan),
                         .error = error};

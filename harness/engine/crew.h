@@ -9,12 +9,9 @@
 
 #include "harness/engine/sampling.h"
 
-/* `deadline` is by `seconds_now`, or 0 for none. */
+/* `deadline` is by `clock_seconds`, or 0 for none. */
 enum engine_status crew_run(struct subject *subject, const struct plan *plan,
                             const struct engine_options *options, double deadline,
                             struct result *result, struct error *error);
-
-/* The error for a store that does not repeat itself. Returns ENGINE_BAD_INPUT. */
-enum engine_status crew_diverged(const struct subject *subject, struct error *error);
 
 #endif

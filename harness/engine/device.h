@@ -53,8 +53,7 @@ struct standing {
     uint32_t damaged_page; /* of the last erase that was torn, or NO_PAGE */
     bool weak;             /* some bits may read at random */
 
-    /* To tell a flip from a loss: the model at the fault, what the first boot showed, and deeds since.
-     */
+    /* To tell a flip from a loss: the model at the fault, the first boot's view, and deeds since. */
     const struct model *at_fault;
     uint32_t landed;
     size_t deed_count;
@@ -134,8 +133,7 @@ void device_begin_check(struct device *device, enum check check);
 
 /* ---- marks.c ---- */
 
-/* Returns the mark's number. Without `ram`, the store must boot before its next call after going back.
- */
+/* Returns the mark's number. Without `ram`, the store must boot first after going back. */
 size_t device_mark(struct device *device, bool ram);
 /* Goes back to a mark, and drops those after it. */
 void device_rewind(struct device *device, size_t mark);

@@ -1,6 +1,7 @@
 /* `run` and `check`: the uncut run, then a plan, then the workers. */
 #include "harness/engine/engine.h"
 
+#include "harness/base/clock.h"
 #include "harness/engine/child.h"
 #include "harness/engine/crew.h"
 #include "harness/engine/findings.h"
@@ -31,7 +32,7 @@ static enum engine_status run_cuts(struct subject *subject, const struct trace *
 static enum engine_status run_subject(struct subject *subject, const struct engine_options *options,
                                       struct meter *meter, struct result *result, struct error *error)
 {
-    double deadline = options->time_limit > 0 ? seconds_now() + options->time_limit : 0;
+    double deadline = options->time_limit > 0 ? clock_seconds() + options->time_limit : 0;
     struct rehearsal rehearsal = {0};
     enum engine_status status = ENGINE_OK;
 

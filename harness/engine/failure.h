@@ -43,7 +43,7 @@ enum flash_access { ACCESS_NONE, ACCESS_READ, ACCESS_PROGRAM, ACCESS_ERASE };
 struct flash_operation {
     enum flash_access access;
     uint32_t address, length;
-    uint32_t page, page_offset;
+    uint32_t page;
     uint32_t place; /* programs and erases that its call had made before it */
 };
 

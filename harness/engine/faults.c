@@ -106,10 +106,8 @@ bool faults_rot(struct device *device, const struct cut *cut, struct ending *end
         return end_early(device, end, ending);
 
     struct sim_page page = sim_page_at(device->sim, address);
-    struct fault fault = {
-        .call = {.index = device->now.calls, .change = device->now.changes},
-        .operation = {
-            .address = address, .length = 1, .page = page.index, .page_offset = address - page.addr}};
+    struct fault fault = {.call = {.index = device->now.calls, .change = device->now.changes},
+                          .operation = {.address = address, .length = 1, .page = page.index}};
     uint8_t before = bo_sim_image(device->sim)[address];
     followups_aim(&device->followups, device->subject, &device->now.cursor, &device->model, NULL,
                   false);

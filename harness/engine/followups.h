@@ -41,8 +41,7 @@ void followups_aim(struct followups *followups, const struct subject *subject,
                    const struct request *flight, bool spare_its_key);
 void followups_free(struct followups *followups);
 
-/* Each of these is NULL where the workload offers nothing of the kind. `level` is the depth less one.
- */
+/* Each is NULL where the workload offers nothing of the kind. `level` is the depth less one. */
 
 /* The change in flight again, or the nearest like it, with other bytes. */
 const struct request *followup_rewrite(struct followups *followups, uint32_t level);

@@ -108,8 +108,7 @@ static bool is_in_storm(uint32_t number)
     return number % PERIOD >= CALM || number % PERIOD % SHORT_PERIOD >= SHORT_CALM;
 }
 
-/* A long storm keeps to one place, so that the recovery starts over hundreds of times and never ends.
- */
+/* A long storm keeps to one place, so the recovery starts over hundreds of times and never ends. */
 static uint64_t place_in_storm(uint32_t number, uint64_t count, struct rng *rng)
 {
     const uint64_t places[] = {count / 2, 1, count - 1, rng_below(rng, count), 2, 0};

@@ -18,11 +18,8 @@ static struct flash_operation describe(const struct device *device, const struct
                                         .length = op->len,
                                         .place = device->call_writes};
 
-    if (op->addr < bo_sim_size(device->sim)) {
-        struct sim_page page = sim_page_at(device->sim, op->addr);
-        operation.page = page.index;
-        operation.page_offset = op->addr - page.addr;
-    }
+    if (op->addr < bo_sim_size(device->sim))
+        operation.page = sim_page_at(device->sim, op->addr).index;
     return operation;
 }
 

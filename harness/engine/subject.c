@@ -56,12 +56,6 @@ static bool check_verbs(const struct subject *subject, const struct workload_fac
     return true;
 }
 
-static int compare_keys(const void *a, const void *b)
-{
-    return (*(const uint32_t *)a > *(const uint32_t *)b) -
-           (*(const uint32_t *)a < *(const uint32_t *)b);
-}
-
 static void choose_keys(struct subject *subject, const struct workload_facts *facts)
 {
     uint32_t count = 0, spare = UNNAMED_KEYS;

@@ -22,8 +22,7 @@ struct subject {
     uint32_t longest_value;
     bool removes; /* the workload has a removal or a pop */
 
-    /* A map's keys, ascending: those that the workload names, and a few between them that it does not.
-     */
+    /* A map's keys, ascending: those that the workload names, and a few others between them. */
     uint32_t *keys;
     bool *unnamed;
     struct model_rules rules;

@@ -1,5 +1,4 @@
-/* The run without faults: it is checked, metered and traced, and it shows how much room the store has.
- */
+/* The run without faults: it is checked, metered and traced, and shows the store's room. */
 #ifndef HARNESS_ENGINE_UNCUT_H
 #define HARNESS_ENGINE_UNCUT_H
 

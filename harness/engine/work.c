@@ -137,8 +137,7 @@ bool work_step(struct device *device)
 
 /* ---- The harness's changes ---- */
 
-/* What is left of `room` if each fault has cost the store a page. One fault leaves at least a quarter.
- */
+/* What is left of `room` if each fault has cost a page. One fault leaves at least a quarter. */
 static uint64_t after_faults(const struct device *device, uint64_t room)
 {
     uint64_t wasted = device->now.faults * (uint64_t)device->subject->scenario->flash.largest_page;

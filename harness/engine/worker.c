@@ -99,8 +99,7 @@ static void close_unit(const struct worker *worker)
     struct bench *bench = worker->bench;
 
     post_tallies(worker, present_unit(worker));
-    /* With --fail-fast a tally counts or not by its ticket. And a failure must not arrive without it.
-     */
+    /* With --fail-fast a tally counts or not by its ticket; a failure must not arrive without it. */
     if (worker->options->fail_fast || bench->cause_count > 0)
         send_outbox(worker);
     for (size_t i = 0; i < bench->cause_count; i++)

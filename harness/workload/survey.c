@@ -14,13 +14,6 @@ struct key_set {
     uint64_t recent[RECENT_KEYS]; /* key + 1, to keep most repeats off the pile */
 };
 
-static int compare_keys(const void *a, const void *b)
-{
-    uint32_t left = *(const uint32_t *)a;
-    uint32_t right = *(const uint32_t *)b;
-    return (left > right) - (left < right);
-}
-
 static void thin(struct key_set *set)
 {
     qsort(set->keys, set->count, sizeof *set->keys, compare_keys);

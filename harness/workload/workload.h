@@ -129,4 +129,12 @@ struct workload_facts {
 void workload_survey(const struct workload *workload, struct workload_facts *facts);
 void workload_facts_free(struct workload_facts *facts);
 
+/* The order of `keys`, for `qsort` and `bsearch`. */
+static inline int compare_keys(const void *a, const void *b)
+{
+    uint32_t left = *(const uint32_t *)a;
+    uint32_t right = *(const uint32_t *)b;
+    return (left > right) - (left < right);
+}
+
 #endif
