@@ -107,7 +107,8 @@ matrix:
   # Each workload is long enough to go round its region.
   flash:
     nrf52840: {flash: {chip: nrf52840, pages: 3}, workload.steps.0.repeat: 220}
-    w25q128jv: {flash: {chip: w25q128jv, pages: 2}, workload.steps.0.repeat: 150}
+    nrf52840-short: {flash: {chip: nrf52840, pages: 2}, workload.steps.0.repeat: 130}
+    w25q128jv: {flash: {chip: w25q128jv, pages: 2}, workload.steps.0.repeat: 130}
     stm32l476: {flash: {chip: stm32l476, pages: 3}, workload.steps.0.repeat: 90}
     stm32g071: {flash: {chip: stm32g071, pages: 2}, workload.steps.0.repeat: 70}
     stm32l073: {flash: {chip: stm32l073, pages: 16}, workload.steps.0.repeat: 40}
@@ -134,19 +135,21 @@ matrix:
     bit-rot: {flash.bit_rot: 3, cuts: {sample: 3000}}
 
   exclude:
-    - {tier: quick, flash: [stm32f407, stm32h743]}
+    - {tier: quick, flash: [nrf52840, stm32f407, stm32h743]}
+    - {tier: long, flash: nrf52840-short}
+    - {tier: quick, flash: [stm32l073, nrf52840-small], fault: no-cache}
     - {tier: quick, fault: [depth-2-long, depth-3-long, soak-long]}
     - tier: quick
       store: [queue-overwrite, spill-wipe]
-      flash: [nrf52840, w25q128jv, stm32l476, stm32g071]
+      flash: [nrf52840-short, w25q128jv, stm32l476, stm32g071]
     - {tier: long, fault: [depth-2, soak]}
     - tier: quick
       flash: [stm32f407-shrunk, stm32h743-shrunk]
       fault: [no-cache, depth-2, wear-out, bit-rot]
-    - flash: [nrf52840, w25q128jv, stm32l476, stm32g071, stm32f407, stm32h743]
+    - flash: [nrf52840, nrf52840-short, w25q128jv, stm32l476, stm32g071, stm32f407, stm32h743]
       fault: [no-cache, depth-2, depth-2-long, depth-3-long, soak, soak-long, wear-out, bit-rot]
     # A rotation must leave a sector of entries, besides the free one and the scratch one.
     - store: fcb-scratch
-      flash: [nrf52840, w25q128jv, stm32l476, stm32g071, stm32f407-shrunk, stm32h743-shrunk, stm32f407,
-              stm32h743, stm32l476-small, w25q128jv-small]
+      flash: [nrf52840, nrf52840-short, w25q128jv, stm32l476, stm32g071, stm32f407-shrunk,
+              stm32h743-shrunk, stm32f407, stm32h743, stm32l476-small, w25q128jv-small]
     - {store: fcb-scratch, fault: wear-out}

@@ -16,15 +16,23 @@ mapfile -d '' paths < <(realpath -ez -- "$@")
 ((${#paths[@]} == $#)) || exit 2
 cd "$top"
 
-formatted=() compiled=() scripts=()
+formatted=() compiled=() tests=() scripts=()
 while IFS= read -rd '' file; do
   [[ -f $file ]] || continue
   case $file in
+  */tests/*.c) formatted+=("$file") tests+=("$file") ;;
   *.c) formatted+=("$file") compiled+=("$file") ;;
   *.h | *.cpp) formatted+=("$file") ;;
   *.sh | *.bash | .ci/run) scripts+=("$file") ;;
   esac
 done < <(git ls-files -z --cached --others --exclude-standard -- "${paths[@]}")
+
+extra=(--extra-arg=-Wno-unknown-warning-option)
+tidy() {
+  (($#)) || return 0
+  printf '%s\0' "$@" | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet "${extra[@]}" 2>&1 |
+    sed '/ generated\.$/d'
+}
 
 status=0
 if ((${#formatted[@]})); then
@@ -33,10 +41,9 @@ fi
 if ((${#scripts[@]})); then
   shellcheck "${scripts[@]}" || status=1
 fi
-if ((${#compiled[@]})); then
-  printf '%s\0' "${compiled[@]}" |
-    xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet \
-      --extra-arg=-Wno-unknown-warning-option 2>&1 | sed '/ generated\.$/d' || status=1
-fi
+tidy "${compiled[@]}" || status=1
+# Every assertion forks the analyser's paths, so a test gets a smaller budget of them than the source.
+extra+=(--extra-arg={-Xclang,-analyzer-config,-Xclang,max-nodes=30000})
+tidy "${tests[@]}" || status=1
 ((status)) || echo "lint: ${#formatted[@]} C files and ${#scripts[@]} scripts are clean"
 exit "$status"
